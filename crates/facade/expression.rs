@@ -238,7 +238,7 @@ pub(crate) fn failure_error(
     let kind = match failure.kind {
         FailureKind::CallDepth | FailureKind::Steps | FailureKind::Memory => ErrorKind::Limit,
         FailureKind::Cancelled => ErrorKind::Cancelled,
-        FailureKind::Fault => ErrorKind::Evaluation,
+        FailureKind::Error => ErrorKind::Evaluation,
     };
     let message = format!("the evaluation stopped: {}", failure.message);
     let Some(span) = failure.span else { return Error::about(kind, Code::Evaluation, "", message) };

@@ -4,9 +4,9 @@
 //! the parser starts again and reads it through `repair`, so that guesses about what the author
 //! meant can neither slow down nor refuse a valid schema.
 
-mod build;
-mod explain;
+mod actions;
 mod log;
+mod messages;
 mod nesting;
 mod parse;
 mod pieces;
@@ -20,7 +20,7 @@ lalrpop_util::lalrpop_mod!(
 use expressc_source::{Diagnostic, FileId, TextRange};
 use expressc_syntax::ast::{Block, Declaration, Expr, ExprId, ExprKind, Tree};
 
-use crate::build::Root;
+use crate::actions::Root;
 use crate::parse::{Goal, parse};
 
 /// A text whose tree would be deeper than this is refused, and gives an empty tree. Each

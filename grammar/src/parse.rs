@@ -7,7 +7,7 @@ use expressc_syntax::ast::{Damage, Tree};
 use expressc_syntax::{Lexeme, Lexer, Scanner, Token};
 use lalrpop_util::ParseError;
 
-use crate::build::{Builder, Root};
+use crate::actions::{Builder, Root};
 use crate::express::RootParser;
 use crate::log::{Halt, Log};
 use crate::nesting::OpenNesting;
@@ -127,7 +127,7 @@ fn drive(builder: &mut Builder, log: &Log, goal: Goal, feed: Feed) -> Result<Roo
     let result = RootParser::new().parse(builder, tokens);
     match (log.halted(), result) {
         (Some(halt), _) | (None, Err(ParseError::User { error: halt })) => Err(halt),
-        (None, Err(error)) => Err(Halt::Fault(crate::explain::position(&error))),
+        (None, Err(error)) => Err(Halt::Fault(crate::messages::position(&error))),
         (None, Ok(root)) => Ok(root),
     }
 }

@@ -2,7 +2,7 @@
 
 use expressc_model::{AttributeId, Logical, NamedType, Type};
 use expressc_part21::{MAX_NESTING, Term};
-use expressc_runtime::{Content, Context, Datum, DomainId, Sort};
+use expressc_runtime::{Content, Context, Datum, RuntimeTypeId, TypeKind};
 use expressc_source::words::excerpt;
 
 /// The original declaration governs, unless it is generic. Fails with the reason.
@@ -23,16 +23,21 @@ pub(super) fn term(
     term_in(context, model[*declaration].ty.into(), datum, 0)
 }
 
-fn term_in(context: &Context, id: DomainId, datum: &Datum, depth: usize) -> Result<Term, String> {
-    let (model, domain) = (context.model(), context.domain(id));
+fn term_in(
+    context: &Context,
+    id: RuntimeTypeId,
+    datum: &Datum,
+    depth: usize,
+) -> Result<Term, String> {
+    let (model, runtime_type) = (context.model(), context.runtime_type(id));
     if depth > MAX_NESTING {
         return Err(format!("the value nests more than {MAX_NESTING} deep"));
     }
-    Ok(match (&datum.content, domain.sort) {
+    Ok(match (&datum.content, runtime_type.kind) {
         (Content::Indeterminate, _) => Term::Unset,
         (
             Content::Instance(number),
-            Sort::Entity(_) | Sort::Select(_) | Sort::AnyEntity | Sort::Any,
+            TypeKind::Entity(_) | TypeKind::Select(_) | TypeKind::AnyEntity | TypeKind::Any,
         ) => Term::Reference(*number),
         (Content::Constructed(_), _) => {
             return Err(
@@ -40,7 +45,7 @@ fn term_in(context: &Context, id: DomainId, datum: &Datum, depth: usize) -> Resu
                     .to_owned(),
             );
         }
-        (_, Sort::Select(select)) => {
+        (_, TypeKind::Select(select)) => {
             let named = datum.type_name.as_ref().ok_or_else(|| {
                 format!("a value of the SELECT `{}` needs the name of its type", model[select].name)
             })?;
@@ -52,40 +57,48 @@ fn term_in(context: &Context, id: DomainId, datum: &Datum, depth: usize) -> Resu
             {
                 Some(NamedType::Defined(ty)) if !model.is_select(ty) => Term::Typed {
                     keyword: context.keyword_of(NamedType::Defined(ty)),
-                    value: Box::new(term_in(context, context.domain_of(ty), datum, depth + 1)?),
+                    value: Box::new(term_in(
+                        context,
+                        context.runtime_type_of(ty),
+                        datum,
+                        depth + 1,
+                    )?),
                 },
                 _ => return Err(format!("`{named}` is no type that a SELECT could hold")),
             }
         }
-        (Content::Integer(value), Sort::Integer | Sort::Any) => Term::Integer(*value),
-        (Content::Integer(value), Sort::Real | Sort::Number)
+        (Content::Integer(value), TypeKind::Integer | TypeKind::Any) => Term::Integer(*value),
+        (Content::Integer(value), TypeKind::Real | TypeKind::Number)
             if (*value as f64) as i128 == i128::from(*value) =>
         {
             Term::Real(*value as f64)
         }
-        (Content::Real(value), Sort::Real | Sort::Number | Sort::Any) => Term::Real(*value),
-        (Content::String(text), Sort::String | Sort::Any) => Term::Text(text.to_string()),
-        (Content::Binary(bits), Sort::Binary | Sort::Any) => Term::Binary(bits.to_vec()),
-        (Content::Logical(value), sort)
-            if sort == Sort::Logical || (sort == Sort::Boolean && *value != Logical::Unknown) =>
+        (Content::Real(value), TypeKind::Real | TypeKind::Number | TypeKind::Any) => {
+            Term::Real(*value)
+        }
+        (Content::String(text), TypeKind::String | TypeKind::Any) => Term::Text(text.to_string()),
+        (Content::Binary(bits), TypeKind::Binary | TypeKind::Any) => Term::Binary(bits.to_vec()),
+        (Content::Logical(value), kind)
+            if kind == TypeKind::Logical
+                || (kind == TypeKind::Boolean && *value != Logical::Unknown) =>
         {
             Term::Enumeration(value.keyword()[..1].to_owned())
         }
-        (Content::Item(item), Sort::Enumeration(ty))
+        (Content::Item(item), TypeKind::Enumeration(ty))
             if model.symbols.find(item).is_some_and(|item| context.has_item(ty, item)) =>
         {
             Term::Enumeration(item.to_ascii_uppercase())
         }
-        (Content::Aggregate { items, .. }, Sort::Aggregate { element, .. }) => Term::List(
+        (Content::Aggregate { items, .. }, TypeKind::Aggregate { element, .. }) => Term::List(
             items
                 .iter()
                 .map(|item| term_in(context, element, item, depth + 1))
                 .collect::<Result<_, _>>()?,
         ),
         _ => {
-            let named = domain.tag.defined().map(|it| model[it].name.to_string());
+            let named = runtime_type.tag.defined().map(|it| model[it].name.to_string());
             let expected = named
-                .or(domain.structure.map(|ty| model.describe_declared(ty)))
+                .or(runtime_type.structure.map(|ty| model.describe_declared(ty)))
                 .unwrap_or_default();
             return Err(format!(
                 "{} is not of the type `{expected}`",

@@ -12,7 +12,10 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use crate::problem::{Cause, Problem};
-use crate::*;
+use crate::{
+    AlgorithmId, AttributeId, BuiltinFunction, BuiltinProcedure, ConstantId, DefinedId, EntityId,
+    Logical, Model, NamedType, Operator, ScopeId, Symbol, Ty, TypeId, UnaryOperator,
+};
 
 pub type BodyId = Idx<LazyBody>;
 pub type ExprId = Idx<Expr>;

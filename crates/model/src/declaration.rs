@@ -8,7 +8,7 @@ use expressc_syntax::ast;
 use la_arena::{Idx, IdxRange};
 
 use crate::body::Slot;
-use crate::*;
+use crate::{BodyId, Members, Name, ScopeId, SupertypeOperator, TypeId};
 
 pub type SchemaId = Idx<Schema>;
 pub type EntityId = Idx<Entity>;

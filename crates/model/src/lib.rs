@@ -5,40 +5,28 @@
 
 mod bind;
 pub mod body;
-mod build;
 mod check;
-mod combination;
 mod declaration;
-mod describe;
-mod fit;
-mod hierarchy;
-mod known;
 mod library;
-mod lints;
 mod model;
 mod problem;
-mod reach;
-mod scope;
-mod select;
+mod resolve;
 mod symbol;
-mod ty;
 mod types;
-mod verify;
-mod visibility;
 
 pub use body::{Body, BodyId};
-pub use combination::Illegality;
 pub use declaration::*;
 pub use expressc_syntax::ast::{
     AggregateKind, InterfaceKind, Logical, Operator, SupertypeOperator, UnaryOperator,
 };
 pub use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
-pub use hierarchy::{AttributeSearch, MAX_SUPERTYPES};
 pub use library::{Library, Offer};
 pub use model::{File, FileRole, Model, ParsedFile};
-pub use scope::{Binding, Origin, Scope, ScopeId};
-pub use select::Members;
+pub use resolve::scope::{Binding, Origin, Scope, ScopeId};
+pub use resolve::visibility::Visibility;
 pub use symbol::{Name, Symbol, Symbols};
-pub use ty::{Form, Layer, Ty};
-pub use types::{AggregateType, Bound, Type, TypeId, Width};
-pub use visibility::Visibility;
+pub use types::combination::Illegality;
+pub use types::declared::{AggregateType, Bound, Type, TypeId, Width};
+pub use types::hierarchy::{AttributeSearch, MAX_SUPERTYPES};
+pub use types::inferred::{Form, Layer, Ty};
+pub use types::select::Members;

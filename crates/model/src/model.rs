@@ -10,9 +10,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::body::{BodySource, LazyBody};
+use crate::check::verify::WrittenBounds;
 use crate::problem::Problem;
-use crate::verify::WrittenBounds;
-use crate::*;
+use crate::{
+    Algorithm, Attribute, AttributeId, Body, BodyId, Constant, Constraint, Declaration, DefinedId,
+    DefinedType, Entity, EntityId, Library, Name, Rule, RuleId, Schema, SchemaId, Scope, ScopeId,
+    SupertypeExpr, SupertypeExprId, Symbol, Symbols, Type, UniqueRule, bind,
+};
 
 /// A text and its tree, which any number of models may share.
 #[derive(Debug)]

@@ -6,8 +6,11 @@ use expressc_syntax::Token;
 use smol_str::SmolStr;
 
 use crate::library::OfferKind;
-use crate::scope::Wanted;
-use crate::*;
+use crate::resolve::scope::Wanted;
+use crate::{
+    Attribute, BuiltinFunction, BuiltinProcedure, Declaration, EntityId, Model, Offer, SchemaId,
+    ScopeId, Symbol, Underlying,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {

@@ -2,13 +2,16 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use expressc_model::*;
+use expressc_model::{
+    BodyId, Declaration, DefinedId, EntityId, Model, NamedType, SchemaId, Symbol, Visibility,
+    index_of,
+};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::type_set::{self, RenamedSelect, TypeBit};
-use crate::{Domain, DomainId, Plan, Shape, domain};
+use crate::{Plan, RuntimeType, RuntimeTypeId, Shape, runtime_type};
 
 /// Both give the same values; tests hold them to that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +44,7 @@ pub struct Context {
     visibility: Visibility,
     strategy: Strategy,
     schemas: FxHashMap<Symbol, SchemaId>,
-    domains: Vec<Domain>,
+    runtime_types: Vec<RuntimeType>,
     pub(crate) holders: FxHashMap<NamedType, SmallVec<[DefinedId; 4]>>,
     pub(crate) defined_types: Vec<OnceLock<Box<FixedBitSet>>>,
     pub(crate) type_names: OnceLock<FxHashMap<TypeBit, Vec<(SchemaId, Symbol)>>>,
@@ -71,7 +74,7 @@ impl Context {
                 .rev()
                 .map(|&it| (model[it].name.symbol, it))
                 .collect(),
-            domains: domain::domains(&model),
+            runtime_types: runtime_type::runtime_types(&model),
             holders: type_set::holders(&model, &visibility),
             defined_types: unset(model.defined_types.len()),
             type_names: OnceLock::new(),
@@ -129,13 +132,13 @@ impl Context {
     }
 
     #[inline]
-    pub fn domain(&self, id: DomainId) -> &Domain {
-        &self.domains[id.0 as usize]
+    pub fn runtime_type(&self, id: RuntimeTypeId) -> &RuntimeType {
+        &self.runtime_types[id.0 as usize]
     }
 
     #[inline]
-    pub fn domain_of(&self, defined: DefinedId) -> DomainId {
-        DomainId((self.model.types.len() + index_of(defined)) as u32)
+    pub fn runtime_type_of(&self, defined: DefinedId) -> RuntimeTypeId {
+        RuntimeTypeId((self.model.types.len() + index_of(defined)) as u32)
     }
 
     /// The entity or type that a Part 21 keyword means: by its name in a governing schema, or,

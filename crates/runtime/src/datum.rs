@@ -25,7 +25,7 @@ pub enum Content {
     Item(SmolStr),
     /// By its number.
     Instance(u64),
-    Constructed(Arc<Constructed>),
+    Constructed(Arc<ConstructedDatum>),
     /// `low` is an ARRAY's first index.
     Aggregate {
         kind: Layer,
@@ -36,7 +36,7 @@ pub enum Content {
 
 /// An instance outside the population: each entity, with the attributes that it introduces.
 #[derive(Debug, PartialEq)]
-pub struct Constructed {
+pub struct ConstructedDatum {
     pub parts: Vec<(SmolStr, Vec<Datum>)>,
 }
 

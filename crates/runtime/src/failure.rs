@@ -25,7 +25,7 @@ pub enum FailureKind {
     Memory,
     Cancelled,
     /// An overflow, a misapplied operator or an error in the schema: no limit would help.
-    Fault,
+    Error,
 }
 
 /// Why an evaluation has no value.

@@ -7,7 +7,6 @@
 mod aggregate;
 mod context;
 mod datum;
-mod domain;
 mod eval;
 mod failure;
 mod format;
@@ -15,16 +14,17 @@ mod like;
 mod memory;
 mod plan;
 mod population;
+mod runtime_type;
 mod shape;
 mod type_set;
 mod value;
 
 pub use context::{Context, Strategy};
-pub use datum::{Constructed, Content, Datum, write_real, write_string};
-pub use domain::{Domain, DomainId, Sort};
+pub use datum::{ConstructedDatum, Content, Datum, write_real, write_string};
 pub use eval::{Evaluator, Explanation, Reason};
 pub use failure::{Failure, FailureKind, Limits};
 pub use plan::Plan;
 pub use population::{LayoutFault, Population};
+pub use runtime_type::{RuntimeType, RuntimeTypeId, TypeKind};
 pub use shape::{Access, Key, Shape, StoredAttribute};
 pub use value::{Tag, Value};

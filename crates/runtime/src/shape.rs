@@ -1,12 +1,14 @@
 //! What all instances of one entity combination share: their types, and where each attribute is.
 
-use expressc_model::*;
+use expressc_model::{
+    AttributeId, AttributeKind, DefinedId, EntityId, Model, NamedType, Symbol, index_of,
+};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::type_set::{Closure, entity_bit};
-use crate::{Context, DomainId, Sort};
+use crate::{Context, RuntimeTypeId, TypeKind};
 
 /// An attribute by its name or by its original declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +32,7 @@ pub enum Access {
     /// From a record's parameters or a constructed instance's values.
     Stored {
         offset: u32,
-        domain: DomainId,
+        runtime_type: RuntimeTypeId,
     },
     /// Both hold the last redeclaration.
     Derived(AttributeId),
@@ -103,8 +105,10 @@ impl Shape {
                     place.declarations.push(id);
                     place.is_optional &= optional;
                     if place.derived_by.is_none() && can_be_read_as(context, id) {
-                        *access =
-                            Access::Stored { offset: place.offset, domain: attribute.ty.into() };
+                        *access = Access::Stored {
+                            offset: place.offset,
+                            runtime_type: attribute.ty.into(),
+                        };
                     }
                 }
                 (AttributeKind::Explicit { .. }, None) => {}
@@ -188,11 +192,15 @@ impl Shape {
 /// What the original declaration has written bare names no member of a SELECT that narrows it.
 fn can_be_read_as(context: &Context, declaration: AttributeId) -> bool {
     let model = context.model();
-    let sort = |it: AttributeId| context.domain(model[it].ty.into()).sort;
-    !matches!(sort(declaration), Sort::Select(_))
+    let sort = |it: AttributeId| context.runtime_type(model[it].ty.into()).kind;
+    !matches!(sort(declaration), TypeKind::Select(_))
         || matches!(
             sort(model[declaration].original),
-            Sort::Select(_) | Sort::Entity(_) | Sort::AnyEntity | Sort::Any | Sort::Unresolved
+            TypeKind::Select(_)
+                | TypeKind::Entity(_)
+                | TypeKind::AnyEntity
+                | TypeKind::Any
+                | TypeKind::Unresolved
         )
 }
 

@@ -1,11 +1,14 @@
 //! The result of TYPEOF as a set of bits, and the strings that stand for them (15.25).
 
-use expressc_model::*;
+use expressc_model::{
+    AggregateKind, Declaration, DefinedId, EntityId, Layer, Model, NamedType, Role, SchemaId,
+    Symbol, Underlying, Visibility, index_of,
+};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{Context, Sort};
+use crate::{Context, TypeKind};
 
 /// One of [`BUILT_IN`], an entity or a defined type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,16 +43,16 @@ impl BuiltInTypes {
         })
     }
 
-    pub fn of(sort: Sort) -> Self {
+    pub fn of(sort: TypeKind) -> Self {
         match sort {
-            Sort::Integer => Self::INTEGER,
-            Sort::Real => Self::REAL,
-            Sort::Number => Self::NUMBER,
-            Sort::Boolean => Self::BOOLEAN,
-            Sort::Logical => Self::LOGICAL,
-            Sort::String => Self::STRING,
-            Sort::Binary => Self::BINARY,
-            Sort::Aggregate { kind, .. } => Self::aggregate(kind),
+            TypeKind::Integer => Self::INTEGER,
+            TypeKind::Real => Self::REAL,
+            TypeKind::Number => Self::NUMBER,
+            TypeKind::Boolean => Self::BOOLEAN,
+            TypeKind::Logical => Self::LOGICAL,
+            TypeKind::String => Self::STRING,
+            TypeKind::Binary => Self::BINARY,
+            TypeKind::Aggregate { kind, .. } => Self::aggregate(kind),
             _ => Self::NONE,
         }
     }

@@ -7,7 +7,7 @@ use expressc_model::{AggregateKind, DefinedId, EntityId, Logical, Symbol, id_at,
 use expressc_source::{TextRange, with_stack};
 use smallvec::SmallVec;
 
-use crate::DomainId;
+use crate::RuntimeTypeId;
 use crate::aggregate::Aggregate;
 use crate::context::{LiteralId, ShapeId};
 use crate::memory::Weight;
@@ -47,7 +47,7 @@ pub enum Value {
     Stored {
         first: u32,
         len: u32,
-        domain: DomainId,
+        runtime_type: RuntimeTypeId,
     },
     /// A run of the population's index of users.
     Users {
@@ -59,7 +59,7 @@ pub enum Value {
     Text(Rc<Text>, Tag),
     Binary(Rc<Bits>, Tag),
     Aggregate(Rc<Aggregate>, Tag),
-    Built(Rc<Built>),
+    Constructed(Rc<Constructed>),
     Partial(Rc<Partial>),
 }
 
@@ -79,7 +79,7 @@ pub struct Bits {
 
 /// An instance that a constructor made, outside the population.
 #[derive(Debug)]
-pub struct Built {
+pub struct Constructed {
     pub(crate) shape: ShapeId,
     /// When it was made; 0 once anything remembers it. Only the call that made an instance may
     /// change it in place, so that a function has no side effects (9.5.1).
@@ -140,7 +140,7 @@ impl Value {
             Value::Text(..)
                 | Value::Binary(..)
                 | Value::Aggregate(..)
-                | Value::Built(_)
+                | Value::Constructed(_)
                 | Value::Partial(_)
         )
     }
@@ -177,7 +177,7 @@ impl Value {
     /// Whether it may own other values.
     #[inline]
     pub(crate) fn is_container(&self) -> bool {
-        matches!(self, Value::Aggregate(..) | Value::Built(_) | Value::Partial(_))
+        matches!(self, Value::Aggregate(..) | Value::Constructed(_) | Value::Partial(_))
     }
 
     /// One of the population.
@@ -247,7 +247,7 @@ pub(crate) fn drop_deep(values: &mut Values) {
     }
 }
 
-impl Drop for Built {
+impl Drop for Constructed {
     fn drop(&mut self) {
         drop_deep(self.values.get_mut());
     }

@@ -15,6 +15,34 @@ pub struct Label {
     pub message: String,
 }
 
+/// A change to the source that mends a diagnostic, and that a tool can apply as it stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// What it does, worded like a message: "replace with `point`".
+    pub title: String,
+    /// To be applied together. They do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+/// Replaces the text of `span`. An empty span inserts, and an empty replacement deletes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub replacement: String,
+}
+
+impl Fix {
+    /// A fix of one edit.
+    pub fn new(title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
+        Self { title: title.into(), edits: vec![Edit { span, replacement: replacement.into() }] }
+    }
+
+    /// Puts `replacement` where `span` is.
+    pub fn replace(span: Span, replacement: &str) -> Self {
+        Self::new(format!("replace with `{replacement}`"), span, replacement)
+    }
+}
+
 /// Messages start in lower case, end without a full stop, and put source text in backticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -29,6 +57,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Option<String>,
+    /// Alternatives, the likeliest first.
+    pub fixes: Vec<Fix>,
     /// The number of the Part 21 instance concerned.
     pub instance: Option<u64>,
 }
@@ -45,6 +75,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fixes: Vec::new(),
             instance: None,
         }
     }
@@ -73,6 +104,11 @@ impl Diagnostic {
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
     }
 
     /// Adds "did you mean" if there is a name to offer.

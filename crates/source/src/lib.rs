@@ -11,7 +11,7 @@ mod stack;
 pub mod words;
 
 pub use code::Code;
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
 pub use file::{Position, SourceFile};
 pub use span::{FileId, Span, TextRange};
 pub use stack::with_stack;

@@ -80,6 +80,12 @@ pub fn quoted_list<T: Display>(items: impl IntoIterator<Item = T>, conjunction: 
     list(items.into_iter().map(|item| format!("`{item}`")), conjunction)
 }
 
+/// "a `pump`", "an `inlet`". A `u` gets "a", as in "a `unit`".
+pub fn with_article(name: &str) -> String {
+    let starts_with_vowel = name.starts_with(|it: char| "aeio".contains(it.to_ascii_lowercase()));
+    format!("{} `{name}`", if starts_with_vowel { "an" } else { "a" })
+}
+
 /// `text` on one line, cut to about `width` characters.
 pub fn excerpt(text: &str, width: usize) -> String {
     let words = text.split_whitespace().flat_map(|word| word.chars().chain([' ']));

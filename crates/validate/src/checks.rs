@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
-use expressc_model::*;
+use expressc_model::{
+    AggregateKind, AttributeId, AttributeKind, Bound, ConstraintId, Declaration, DefinedId, Layer,
+    Members, Model, Role, RuleId, Type, UniqueRuleId, index_of,
+};
 use expressc_part21::{Layout, LayoutId};
 use expressc_runtime::{Context, LayoutFault, Population, Shape};
 use rayon::prelude::*;
@@ -68,8 +71,10 @@ impl<'a> Checks<'a> {
         self.selects[index_of(select)].get_or_init(|| {
             let context = self.context;
             let members = context.model().members_among(select, &|it| context.extends(it));
-            let has_nested_rules =
-                members.selects.iter().any(|&it| context.domain(context.domain_of(it)).has_rules);
+            let has_nested_rules = members
+                .selects
+                .iter()
+                .any(|&it| context.runtime_type(context.runtime_type_of(it)).has_rules);
             Box::new(SelectChecks { members, has_nested_rules })
         })
     }

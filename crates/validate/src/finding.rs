@@ -2,10 +2,10 @@
 
 use std::sync::atomic::AtomicBool;
 
-use expressc_model::*;
+use expressc_model::{AttributeId, EntityId, Illegality, Model, RuleId, UniqueRuleId};
 use expressc_part21::Cell;
 use expressc_runtime::{
-    DomainId, Evaluator, Explanation, Failure, LayoutFault, Limits, Population, Value,
+    Evaluator, Explanation, Failure, LayoutFault, Limits, Population, RuntimeTypeId, Value,
 };
 use expressc_source::Code;
 use smallvec::SmallVec;
@@ -49,7 +49,7 @@ pub(crate) struct Site {
     /// The parameter, then the position in each list.
     pub path: SmallVec<[u32; 4]>,
     pub cell: Cell,
-    pub domain: DomainId,
+    pub runtime_type: RuntimeTypeId,
 }
 
 #[derive(Clone, Debug)]
@@ -211,7 +211,7 @@ pub(crate) fn subject(
     site: Option<&Site>,
 ) -> Value {
     match site {
-        Some(site) => population.read(site.cell, site.domain),
+        Some(site) => population.read(site.cell, site.runtime_type),
         None => instance.map(Value::Instance).unwrap_or_default(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, AttributeId, BodyId, Bound, Logical, Model, RuleId, id_at};
 use expressc_runtime::{Context, Evaluator, Failure, FailureKind, Population, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -190,7 +190,7 @@ impl<'a> Checker<'a> {
                 Some(self.model[check.attribute].span),
             );
             return Some(InverseFault::Unchecked(Box::new(Failure {
-                kind: FailureKind::Fault,
+                kind: FailureKind::Error,
                 message,
                 span,
             })));

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use expressc_model::*;
+use expressc_model::{Algorithm, AlgorithmId, AlgorithmKind, Declaration, RuleId, UniqueRuleId};
 use expressc_runtime::{Evaluator, Limits, Population};
 use rayon::prelude::*;
 
 use crate::checks::Checks;
 use crate::instance::Checker;
 use crate::ledger::Ledger;
-use crate::*;
+use crate::{Finding, RuleCost, Tally, global, retry, unique};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {

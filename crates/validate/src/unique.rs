@@ -72,7 +72,7 @@ impl Search<'_> {
     fn key(&mut self, instance: u32) -> Result<Values, Failure> {
         if self.attributes.is_empty() {
             let message = "the schema has an error in its list of attributes".to_owned();
-            return Err(Failure { kind: FailureKind::Fault, message, span: None });
+            return Err(Failure { kind: FailureKind::Error, message, span: None });
         }
         if let Some((failure, STRIKES..)) = &self.exhaustion {
             return Err(failure.clone());

@@ -5,8 +5,8 @@ use expressc_syntax::Token;
 
 use super::block::{BlockKind, Role, Stage, starts_statement};
 use super::{Repair, Step, ends_operand, is_name, spelling};
-use crate::explain;
 use crate::log::Reach;
+use crate::messages;
 use crate::parse::Goal;
 
 /// How many open blocks are searched for one that a keyword belongs to.
@@ -135,7 +135,7 @@ impl Repair<'_, '_> {
 
     fn supply_closer(&self, kind: BlockKind) -> Step {
         let (opener, closer) = (spelling(kind.opener()), spelling(kind.closer()));
-        let found = explain::describe(self.log, self.log.token_at(self.current.range.start));
+        let found = messages::describe(self.log, self.log.token_at(self.current.range.start));
         let mut error = self
             .log
             .error(self.current.range, format!("missing `{closer};` before {found}"))

@@ -124,7 +124,8 @@ impl<'r, 'a> Repair<'r, 'a> {
         let end = self.log.scanner.text().len() as u32;
         if token == Token::UnclosedRemark {
             let opening = TextRange::new(range.start, range.start + 2);
-            self.log.report_fault(Reach::Token, crate::explain::unclosed_remark(self.log, opening));
+            self.log
+                .report_fault(Reach::Token, crate::messages::unclosed_remark(self.log, opening));
             self.log.note_open_ending(range.start);
             self.log.abandon(TextRange::new(opening.end, end));
         } else if token != Token::EndOfInput && !self.in_phrase && self.log.is_full() {

@@ -34,7 +34,7 @@ impl Repair<'_, '_> {
             if !self.misused.contains(&token) {
                 self.misused.push(token);
                 self.log
-                    .report_fault(Reach::Phrase, crate::explain::keyword_as_name(self.log, range));
+                    .report_fault(Reach::Phrase, crate::messages::keyword_as_name(self.log, range));
             }
             self.current.token = Token::Name(self.lexer.name(range));
         } else if let Some((meant, range)) = self.meant_keyword() {

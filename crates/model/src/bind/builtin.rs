@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 
 use super::Binder;
 use super::expect::Demand;
-use crate::body::*;
-use crate::fit::Fit;
+use crate::body::{ExprId, ExprKind, StmtKind};
 use crate::problem::Mention;
-use crate::ty::Sorts;
-use crate::*;
+use crate::types::compatibility::Fit;
+use crate::types::inferred::Sorts;
+use crate::{AggregateKind, BuiltinFunction, BuiltinProcedure, Form, Ty};
 
 /// What an argument may be, and the same in words.
 type Takes = (Sorts, &'static str);

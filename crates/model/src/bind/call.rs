@@ -6,11 +6,14 @@ use expressc_syntax::ast;
 use smallvec::SmallVec;
 
 use super::Binder;
-use crate::body::*;
-use crate::fit::Fit;
+use crate::body::{ExprId, ExprKind, StmtKind};
 use crate::problem::Mention;
-use crate::scope::Wanted;
-use crate::*;
+use crate::resolve::scope::Wanted;
+use crate::types::compatibility::Fit;
+use crate::{
+    AlgorithmId, AlgorithmKind, AttributeSearch, BuiltinFunction, BuiltinProcedure, Declaration,
+    EntityId, Name, Symbol, Ty, Type, TypeId,
+};
 
 /// What each type label stands for in one call, and the argument that settled it.
 type Labels = SmallVec<[(Symbol, Ty, ExprId); 2]>;

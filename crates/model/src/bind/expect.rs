@@ -1,15 +1,18 @@
 //! Holds an expression against the type that its place demands.
 
 use expressc_source::words::count;
+use expressc_source::words::with_article;
 use expressc_source::{Code, Diagnostic};
 
 use super::Binder;
-use crate::body::*;
-use crate::describe::with_article;
-use crate::fit::Fit;
+use crate::body::{ExprId, ExprKind, Slot};
 use crate::problem::Cause;
-use crate::ty::Sorts;
-use crate::*;
+use crate::types::compatibility::Fit;
+use crate::types::inferred::Sorts;
+use crate::{
+    AggregateKind, AggregateType, AlgorithmId, Bound, Form, Logical, Name, Operator, Ty, Type,
+    TypeId,
+};
 
 /// Who asks for the type.
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@ use expressc_syntax::ast;
 
 use super::Binder;
 use super::expect::Demand;
-use crate::body::*;
-use crate::ty::Sorts;
-use crate::*;
+use crate::body::{Element, ExprId, ExprKind, Slot, SlotRole};
+use crate::types::inferred::Sorts;
+use crate::{Form, Logical, Ty};
 
 impl Binder<'_> {
     pub(super) fn expression(&mut self, written: ast::ExprId) -> ExprId {

@@ -5,6 +5,7 @@
 
 mod builtin;
 mod call;
+mod constant_value;
 mod expect;
 mod expression;
 mod name;
@@ -17,9 +18,11 @@ use expressc_syntax::ast::{self, Tree};
 use la_arena::Arena;
 use smol_str::SmolStr;
 
-use crate::body::*;
+use crate::body::{
+    Body, BodySource, Expr, ExprId, ExprKind, Purpose, Slot, SlotInfo, SlotRole, Stmt, StmtKind,
+};
 use crate::problem::{Mention, Problem};
-use crate::*;
+use crate::{AlgorithmId, Form, Model, NamedType, ScopeId, Symbol, Symbols, Ty, index_of};
 
 struct Binder<'m> {
     model: &'m Model,

@@ -6,10 +6,13 @@ use expressc_syntax::ast;
 use smallvec::SmallVec;
 
 use super::{Binder, InnerName};
-use crate::body::*;
+use crate::body::{ExprId, ExprKind};
 use crate::problem::{Mention, Problem};
-use crate::scope::Wanted;
-use crate::*;
+use crate::resolve::scope::Wanted;
+use crate::{
+    AggregateKind, AlgorithmKind, AttributeSearch, BuiltinFunction, Declaration, DefinedId,
+    EntityId, Form, NamedType, Symbol, Ty,
+};
 
 /// No more enumerations than this are named as the owners of one item.
 const MOST_RIVALS: usize = 8;
@@ -265,6 +268,6 @@ impl Binder<'_> {
             }
             _ => return false,
         };
-        model.sorts(ty).meets(crate::ty::Sorts::ENTITY)
+        model.sorts(ty).meets(crate::types::inferred::Sorts::ENTITY)
     }
 }

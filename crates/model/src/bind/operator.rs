@@ -4,10 +4,10 @@ use expressc_source::{Code, Diagnostic, TextRange};
 use expressc_syntax::ast;
 
 use super::Binder;
-use crate::body::*;
-use crate::fit::Fit;
-use crate::ty::Sorts;
-use crate::*;
+use crate::body::{Expr, ExprId, ExprKind};
+use crate::types::compatibility::Fit;
+use crate::types::inferred::Sorts;
+use crate::{AggregateKind, EntityId, Form, MAX_SUPERTYPES, Operator, Ty, UnaryOperator};
 
 impl Binder<'_> {
     pub(super) fn unary(

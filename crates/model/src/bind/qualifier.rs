@@ -1,17 +1,19 @@
 //! `x.attribute`, `x\entity` and `x[index]` (12.6.1, 12.7.3, 12.7.4).
 
+use expressc_source::words::with_article;
 use expressc_source::{Code, Diagnostic, TextRange};
 use expressc_syntax::ast;
 
 use super::Binder;
 use super::expect::Demand;
-use crate::body::*;
-use crate::describe::with_article;
-use crate::fit::Fit;
+use crate::body::{ExprId, ExprKind};
 use crate::problem::{Mention, Problem};
-use crate::scope::Wanted;
-use crate::ty::Sorts;
-use crate::*;
+use crate::resolve::scope::Wanted;
+use crate::types::compatibility::Fit;
+use crate::types::inferred::Sorts;
+use crate::{
+    AggregateKind, AttributeId, AttributeSearch, Bound, Declaration, EntityId, Form, Ty, Type,
+};
 
 /// An attribute name that more entities than this declare is not looked for among subtypes.
 const MOST_NAMESAKES: usize = 4096;

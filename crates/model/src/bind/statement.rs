@@ -5,10 +5,14 @@ use expressc_syntax::ast;
 
 use super::expect::Demand;
 use super::{Binder, InnerName};
-use crate::body::*;
-use crate::scope::Wanted;
-use crate::ty::Sorts;
-use crate::*;
+use crate::body::{
+    Block, CaseAction, Expr, ExprId, ExprKind, Increment, Repeat, SlotRole, Stmt, StmtId, StmtKind,
+};
+use crate::resolve::scope::Wanted;
+use crate::types::inferred::Sorts;
+use crate::{
+    AggregateKind, AlgorithmKind, AttributeId, AttributeKind, Declaration, Form, Ty, index_of,
+};
 
 impl Binder<'_> {
     pub(super) fn block(&mut self, written: &[ast::StmtId]) -> Block {

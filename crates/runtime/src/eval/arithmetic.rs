@@ -3,11 +3,11 @@
 
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{Operator, UnaryOperator};
 
 use super::{Eval, Evaluator, Stop};
 use crate::plan::{NodeId, Reading};
-use crate::*;
+use crate::{Plan, Tag, Value};
 
 impl Evaluator<'_> {
     #[inline(never)]

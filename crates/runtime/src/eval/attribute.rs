@@ -2,20 +2,20 @@
 
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
 
-use super::memo::{Constructed, Entry, MemoKey, Portion, Task};
+use super::memo::{Entry, MemoKey, Portion, Reuse, Task};
 use super::{Eval, Evaluator};
 use crate::plan::{NodeId, Uses};
-use crate::value::{Built, Partial};
-use crate::*;
+use crate::value::{Constructed, Partial};
+use crate::{Access, Key, Plan, RuntimeTypeId, Shape, TypeKind, Value};
 
 impl<'a> Evaluator<'a> {
     #[inline(never)]
     pub(super) fn variable_attribute(&mut self, slot: u32, key: Key) -> Eval {
         match *self.variable(slot) {
             Value::Instance(instance) => self.instance_attribute(instance, key),
-            Value::Built(ref built) if let Some(value) = self.plain_attribute(built, key) => {
+            Value::Constructed(ref built) if let Some(value) = self.plain_attribute(built, key) => {
                 Ok(value)
             }
             ref other => self.other_attribute(other.clone(), key),
@@ -49,9 +49,9 @@ impl<'a> Evaluator<'a> {
 
     /// An attribute that is stored, and needs no bound worked out.
     #[inline(always)]
-    fn plain_attribute(&self, built: &Built, key: Key) -> Option<Value> {
+    fn plain_attribute(&self, built: &Constructed, key: Key) -> Option<Value> {
         match self.context.shape(built.shape).access(key) {
-            Access::Stored { offset, domain } if !self.has_computed_bounds(domain) => {
+            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
                 Some(built.values.borrow()[offset as usize].share())
             }
             _ => None,
@@ -62,8 +62,8 @@ impl<'a> Evaluator<'a> {
     pub(super) fn instance_attribute(&mut self, instance: u32, key: Key) -> Eval {
         let population = self.population;
         match population.shape(instance).access(key) {
-            Access::Stored { offset, domain } if !self.has_computed_bounds(domain) => {
-                Ok(population.read(population.cell(instance, offset), domain))
+            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
+                Ok(population.read(population.cell(instance, offset), runtime_type))
             }
             access => self.computed_attribute(instance, access),
         }
@@ -73,9 +73,9 @@ impl<'a> Evaluator<'a> {
     fn computed_attribute(&mut self, instance: u32, access: Access) -> Eval {
         let population = self.population;
         match access {
-            Access::Stored { offset, domain } => {
-                let value = population.read(population.cell(instance, offset), domain);
-                self.conform(value, domain, &Value::Instance(instance))
+            Access::Stored { offset, runtime_type } => {
+                let value = population.read(population.cell(instance, offset), runtime_type);
+                self.conform(value, runtime_type, &Value::Instance(instance))
             }
             Access::Absent => Ok(Value::Indeterminate),
             Access::Derived(attribute) => self.derived(attribute, Value::Instance(instance)),
@@ -84,10 +84,10 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    fn has_computed_bounds(&self, domain: DomainId) -> bool {
+    fn has_computed_bounds(&self, runtime_type: RuntimeTypeId) -> bool {
         matches!(
-            self.context.domain(domain).sort,
-            Sort::Aggregate { has_computed_bounds: true, .. }
+            self.context.runtime_type(runtime_type).kind,
+            TypeKind::Aggregate { has_computed_bounds: true, .. }
         )
     }
 
@@ -96,11 +96,11 @@ impl<'a> Evaluator<'a> {
         match &base {
             Value::Instance(instance) => self.instance_attribute(*instance, key),
             Value::Partial(partial) => self.other_attribute(partial.instance.clone(), key),
-            Value::Built(built) => match self.context.shape(built.shape).access(key) {
-                Access::Stored { offset, domain } => {
+            Value::Constructed(built) => match self.context.shape(built.shape).access(key) {
+                Access::Stored { offset, runtime_type } => {
                     let value = built.values.borrow()[offset as usize].clone();
-                    if self.has_computed_bounds(domain) {
-                        self.conform(value, domain, &base)
+                    if self.has_computed_bounds(runtime_type) {
+                        self.conform(value, runtime_type, &base)
                     } else {
                         Ok(value)
                     }
@@ -117,7 +117,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn shape_of(&self, value: &Value) -> Option<&'a Shape> {
         match value.whole() {
             Value::Instance(instance) => Some(self.population.shape(*instance)),
-            Value::Built(built) => Some(self.context.shape(built.shape)),
+            Value::Constructed(built) => Some(self.context.shape(built.shape)),
             _ => None,
         }
     }
@@ -145,7 +145,7 @@ impl<'a> Evaluator<'a> {
         let value = self.conform(value, attribute.ty.into(), &subject)?;
         let Some(key) = key else { return Ok(value) };
         if self.freeze(&value)? {
-            let constructed = Constructed::Shared;
+            let constructed = Reuse::Shared;
             self.memo.remember(key, Entry { constructed, ..Entry::of(value.clone()) });
         } else if self.is_worth_remembering(steps) {
             self.memo.remember(key, Entry::of(value.clone()));

@@ -2,14 +2,14 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, BuiltinFunction, Logical};
 
 use super::compare::Equality;
 use super::{Eval, Evaluator};
 use crate::format::{Number, format};
 use crate::plan::NodeId;
 use crate::population::Elements;
-use crate::*;
+use crate::{Plan, Tag, Value};
 
 impl Evaluator<'_> {
     #[inline(never)]

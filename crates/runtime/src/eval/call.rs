@@ -1,12 +1,12 @@
 //! Frames: calls of functions and procedures, and constants (9.4, 9.5, 12.8, 13.8).
 
-use expressc_model::*;
+use expressc_model::{AlgorithmId, BodyId, ConstantId};
 use expressc_source::words::grouped;
 
 use super::statement::Flow;
 use super::{Eval, Evaluator};
 use crate::plan::{Argument, NodeId};
-use crate::*;
+use crate::{FailureKind, Plan, Value};
 
 /// What a frame puts aside of its caller's.
 pub(super) struct Caller {
@@ -87,9 +87,9 @@ impl Evaluator<'_> {
 
     #[inline]
     pub(super) fn conform_parameters(&mut self, plan: &Plan) -> Eval<()> {
-        for &(slot, domain) in &plan.aggregate_parameters {
+        for &(slot, runtime_type) in &plan.aggregate_parameters {
             let argument = std::mem::take(self.variable_mut(slot));
-            *self.variable_mut(slot) = self.conform_argument(argument, domain)?;
+            *self.variable_mut(slot) = self.conform_argument(argument, runtime_type)?;
         }
         Ok(())
     }
@@ -106,7 +106,9 @@ impl Evaluator<'_> {
         let flow = self.run_statements(plan)?;
         let value = std::mem::take(&mut self.returned);
         match (flow, plan.result) {
-            (Flow::Return, Some(domain)) => self.conform(value, domain, &Value::Indeterminate),
+            (Flow::Return, Some(runtime_type)) => {
+                self.conform(value, runtime_type, &Value::Indeterminate)
+            }
             _ => Ok(Value::Indeterminate),
         }
     }

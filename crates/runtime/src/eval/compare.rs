@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{Logical, Operator, Symbol, Underlying};
 use rustc_hash::FxHashMap;
 
 use super::{Eval, Evaluator};
 use crate::plan::NodeId;
 use crate::population::Elements;
-use crate::*;
+use crate::{Key, Plan, RuntimeTypeId, Tag, TypeKind, Value};
 
 /// Which of the two equalities is meant.
 pub(super) enum Equality {
@@ -162,7 +162,7 @@ impl Evaluator<'_> {
             (Value::Indeterminate, _) | (_, Value::Indeterminate) => Logical::Unknown,
             (Value::Instance(a), Value::Instance(b)) if a == b => Logical::True,
             (Value::Item(a, _), Value::Item(b, _)) => (a == b).into(),
-            (Value::Instance(_) | Value::Built(_) | Value::Partial(_), _) => {
+            (Value::Instance(_) | Value::Constructed(_) | Value::Partial(_), _) => {
                 match (identity(left.whole()), identity(right.whole()), equality) {
                     (Some(a), Some(b), Equality::Instance) => (a == b).into(),
                     (Some(a), Some(b), _) if a == b => Logical::True,
@@ -244,19 +244,19 @@ impl Evaluator<'_> {
         &mut self,
         left: &Value,
         right: &Value,
-        domain: DomainId,
+        runtime_type: RuntimeTypeId,
     ) -> Eval<bool> {
         let population = self.population;
         match (
-            self.context.domain(domain).sort,
+            self.context.runtime_type(runtime_type).kind,
             population.elements(left),
             population.elements(right),
         ) {
-            (Sort::Select(_), ..) => {
+            (TypeKind::Select(_), ..) => {
                 let (a, b) = (population.tag(left), population.tag(right));
                 Ok(a == b || a == Tag::NONE || b == Tag::NONE)
             }
-            (Sort::Aggregate { element, .. }, Some(a), Some(b))
+            (TypeKind::Aggregate { element, .. }, Some(a), Some(b))
                 if !population.outline(left).is_unordered() =>
             {
                 self.charge_for(a.len(), 0)?;
@@ -357,7 +357,7 @@ impl Evaluator<'_> {
 pub(super) fn identity(value: &Value) -> Option<usize> {
     match value {
         Value::Instance(instance) => Some((*instance as usize) << 1 | 1),
-        Value::Built(built) => Some(Rc::as_ptr(built) as usize),
+        Value::Constructed(built) => Some(Rc::as_ptr(built) as usize),
         _ => None,
     }
 }

@@ -1,27 +1,32 @@
 //! Gives a value the type of the place that it is put in: the defined type, the kind of
 //! aggregate and its indices. Rules and bounds are not tested here; validation tests them.
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, AggregateType, Bound, Type};
 
 use super::{Eval, Evaluator};
 use crate::aggregate::Outline;
-use crate::*;
+use crate::{RuntimeType, RuntimeTypeId, Tag, TypeKind, Value};
 
 impl Evaluator<'_> {
     /// `subject` is what SELF means in computed bounds.
     #[inline(always)]
-    pub(super) fn conform(&mut self, value: Value, domain: DomainId, subject: &Value) -> Eval {
-        let found = self.context.domain(domain);
-        let is_as_declared = match (&value, found.sort) {
-            (Value::Instance(_) | Value::Built(_) | Value::Indeterminate, _) => true,
+    pub(super) fn conform(
+        &mut self,
+        value: Value,
+        runtime_type: RuntimeTypeId,
+        subject: &Value,
+    ) -> Eval {
+        let found = self.context.runtime_type(runtime_type);
+        let is_as_declared = match (&value, found.kind) {
+            (Value::Instance(_) | Value::Constructed(_) | Value::Indeterminate, _) => true,
             (&Value::Real(_, tag) | &Value::Logical(_, tag), _)
-            | (&Value::Integer(_, tag), Sort::Integer) => {
+            | (&Value::Integer(_, tag), TypeKind::Integer) => {
                 found.tag == Tag::NONE || found.tag == tag
             }
-            (&Value::Users { kind, .. }, Sort::Aggregate { kind: declared, .. }) => {
+            (&Value::Users { kind, .. }, TypeKind::Aggregate { kind: declared, .. }) => {
                 found.tag == Tag::NONE && Some(kind) == declared
             }
-            (Value::Aggregate(aggregate, _), Sort::Aggregate { kind, .. }) => {
+            (Value::Aggregate(aggregate, _), TypeKind::Aggregate { kind, .. }) => {
                 found.tag == Tag::NONE
                     && aggregate.outline.kind == kind
                     && kind != Some(AggregateKind::Array)
@@ -32,12 +37,14 @@ impl Evaluator<'_> {
     }
 
     #[inline(never)]
-    fn convert(&mut self, mut value: Value, found: &Domain, subject: &Value) -> Eval {
-        match (found.sort, &value) {
+    fn convert(&mut self, mut value: Value, found: &RuntimeType, subject: &Value) -> Eval {
+        match (found.kind, &value) {
             (_, Value::Partial(partial)) => return Ok(partial.instance.clone()),
-            (Sort::Select(_), _) => return Ok(value),
-            (Sort::Real, &Value::Integer(integer, tag)) => value = Value::Real(integer as f64, tag),
-            (Sort::Aggregate { .. }, _) if self.needs_reshaping(&value, found) => {
+            (TypeKind::Select(_), _) => return Ok(value),
+            (TypeKind::Real, &Value::Integer(integer, tag)) => {
+                value = Value::Real(integer as f64, tag)
+            }
+            (TypeKind::Aggregate { .. }, _) if self.needs_reshaping(&value, found) => {
                 value = self.reshape(value, found, subject)?
             }
             _ => {}
@@ -47,10 +54,10 @@ impl Evaluator<'_> {
 
     /// An argument keeps the types that it has in the caller (15.25); only its kind may change.
     #[inline]
-    pub(super) fn conform_argument(&mut self, value: Value, domain: DomainId) -> Eval {
-        let found = self.context.domain(domain);
+    pub(super) fn conform_argument(&mut self, value: Value, runtime_type: RuntimeTypeId) -> Eval {
+        let found = self.context.runtime_type(runtime_type);
         let is_set_for_bag = self.population.kind(&value) == Some(AggregateKind::Set)
-            && matches!(found.sort, Sort::Aggregate { kind: Some(AggregateKind::Bag), .. });
+            && matches!(found.kind, TypeKind::Aggregate { kind: Some(AggregateKind::Bag), .. });
         if is_set_for_bag || !self.needs_reshaping(&value, found) {
             return Ok(value);
         }
@@ -58,8 +65,10 @@ impl Evaluator<'_> {
     }
 
     #[inline]
-    fn needs_reshaping(&self, value: &Value, domain: &Domain) -> bool {
-        let Sort::Aggregate { kind: kind @ Some(_), has_computed_bounds, .. } = domain.sort else {
+    fn needs_reshaping(&self, value: &Value, runtime_type: &RuntimeType) -> bool {
+        let TypeKind::Aggregate { kind: kind @ Some(_), has_computed_bounds, .. } =
+            runtime_type.kind
+        else {
             return false;
         };
         let is_stored = matches!(value, Value::Stored { .. });
@@ -69,22 +78,24 @@ impl Evaluator<'_> {
                 || (has_computed_bounds && is_stored))
     }
 
-    fn reshape(&mut self, mut value: Value, domain: &Domain, subject: &Value) -> Eval {
-        let (Sort::Aggregate { kind, element, .. }, Some(Type::Aggregate(declared))) =
-            (domain.sort, domain.structure.map(|ty| self.model[ty]))
+    fn reshape(&mut self, mut value: Value, runtime_type: &RuntimeType, subject: &Value) -> Eval {
+        let (TypeKind::Aggregate { kind, element, .. }, Some(Type::Aggregate(declared))) =
+            (runtime_type.kind, runtime_type.structure.map(|ty| self.model[ty]))
         else {
             return Ok(value);
         };
         let is_stored = matches!(value, Value::Stored { .. });
         let is_new_kind = self.population.kind(&value) != kind;
 
-        let element_domain = self.context.domain(element);
-        let elements_change = match element_domain.sort {
-            Sort::Entity(_) | Sort::AnyEntity | Sort::Select(_) | Sort::Any => false,
-            Sort::Aggregate { has_computed_bounds, .. } => {
+        let element_type = self.context.runtime_type(element);
+        let elements_change = match element_type.kind {
+            TypeKind::Entity(_) | TypeKind::AnyEntity | TypeKind::Select(_) | TypeKind::Any => {
+                false
+            }
+            TypeKind::Aggregate { has_computed_bounds, .. } => {
                 is_new_kind || (is_stored && has_computed_bounds)
             }
-            sort => is_new_kind && (sort == Sort::Real || element_domain.tag != Tag::NONE),
+            sort => is_new_kind && (sort == TypeKind::Real || element_type.tag != Tag::NONE),
         };
         if elements_change && self.population.size(&value) != Some(0) {
             for item in self.own(&mut value)?.items_mut() {
@@ -97,7 +108,8 @@ impl Evaluator<'_> {
             value = self.with_kind(value, kind)?;
         }
         // A constructor could not yet evaluate bounds that read the instance.
-        if kind == Some(AggregateKind::Array) && (is_new_kind || matches!(subject, Value::Built(_)))
+        if kind == Some(AggregateKind::Array)
+            && (is_new_kind || matches!(subject, Value::Constructed(_)))
         {
             self.fill_array(&mut value, declared, subject)?;
         }

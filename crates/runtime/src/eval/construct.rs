@@ -3,14 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::AttributeId;
 
 use super::{Eval, Evaluator};
 use crate::context::ShapeId;
 use crate::memory::Weight;
 use crate::plan::NodeId;
-use crate::value::{Built, OVERHEAD, Values};
-use crate::*;
+use crate::value::{Constructed, OVERHEAD, Values};
+use crate::{Key, Plan, RuntimeTypeId, Shape, Value};
 
 /// How the values of two shapes make up those of a third.
 pub(super) struct Combination {
@@ -24,14 +24,14 @@ impl Evaluator<'_> {
         &mut self,
         plan: &Plan,
         shape: ShapeId,
-        arguments: &[(NodeId, DomainId)],
+        arguments: &[(NodeId, RuntimeTypeId)],
     ) -> Eval {
         let mut values = Values::with_capacity(arguments.len());
-        for &(argument, domain) in arguments {
+        for &(argument, runtime_type) in arguments {
             let value = self.eval(plan, argument)?;
-            values.push(self.conform(value, domain, &Value::Indeterminate)?);
+            values.push(self.conform(value, runtime_type, &Value::Indeterminate)?);
         }
-        Ok(Value::Built(self.build(shape, values)))
+        Ok(Value::Constructed(self.build(shape, values)))
     }
 
     #[inline(never)]
@@ -40,25 +40,25 @@ impl Evaluator<'_> {
         plan: &Plan,
         id: NodeId,
         shape: ShapeId,
-        arguments: &[(NodeId, DomainId, u32)],
+        arguments: &[(NodeId, RuntimeTypeId, u32)],
     ) -> Eval {
         let mut values = Values::new();
         values.resize_with(arguments.len(), Value::default);
-        for &(argument, domain, offset) in arguments {
+        for &(argument, runtime_type, offset) in arguments {
             let value = self
                 .eval(plan, argument)
-                .and_then(|value| self.conform(value, domain, &Value::Indeterminate));
+                .and_then(|value| self.conform(value, runtime_type, &Value::Indeterminate));
             values[offset as usize].set(self.at(plan, id, value)?);
         }
-        Ok(Value::Built(self.build(shape, values)))
+        Ok(Value::Constructed(self.build(shape, values)))
     }
 
     #[inline]
-    pub(super) fn build(&mut self, shape: ShapeId, values: Values) -> Rc<Built> {
+    pub(super) fn build(&mut self, shape: ShapeId, values: Values) -> Rc<Constructed> {
         self.next_birth += 1;
         self.steps += 1;
         let _weight = Weight::new(OVERHEAD + values.len() * size_of::<Value>());
-        Rc::new(Built {
+        Rc::new(Constructed {
             shape,
             birth: Cell::new(self.next_birth),
             values: RefCell::new(values),
@@ -80,7 +80,7 @@ impl Evaluator<'_> {
             .sources
             .iter()
             .map(|&(operand, offset)| operands[operand].values.borrow()[offset].clone());
-        Ok(Value::Built(self.build(combination.shape, values.collect())))
+        Ok(Value::Constructed(self.build(combination.shape, values.collect())))
     }
 
     #[cold]
@@ -113,9 +113,9 @@ impl Evaluator<'_> {
     }
 
     /// `value` if a constructor made it, and otherwise a shallow copy.
-    pub(super) fn constructed(&mut self, value: Value) -> Eval<Rc<Built>> {
+    pub(super) fn constructed(&mut self, value: Value) -> Eval<Rc<Constructed>> {
         let mut parts = match (&value, self.shape_of(&value)) {
-            (Value::Built(built), _) => return Ok(built.clone()),
+            (Value::Constructed(built), _) => return Ok(built.clone()),
             (Value::Partial(partial), _) => vec![partial.entity],
             (_, Some(shape)) => shape.entities.clone(),
             _ => {
@@ -149,11 +149,11 @@ impl Evaluator<'_> {
     fn visit_constructed(
         &mut self,
         value: &Value,
-        enters: &mut impl FnMut(&Built) -> bool,
+        enters: &mut impl FnMut(&Constructed) -> bool,
     ) -> Eval<bool> {
         let (inside, mut found) = match value.whole() {
-            Value::Built(built) if enters(built) => (&built.values.borrow()[..], true),
-            Value::Built(_) => return Ok(true),
+            Value::Constructed(built) if enters(built) => (&built.values.borrow()[..], true),
+            Value::Constructed(_) => return Ok(true),
             Value::Aggregate(aggregate, _) => (aggregate.items(), false),
             _ => return Ok(false),
         };

@@ -5,18 +5,18 @@ use std::rc::{Rc, Weak};
 use rustc_hash::FxHashMap;
 
 use crate::Value;
-use crate::value::Built;
+use crate::value::Constructed;
 
 /// The instances that may lie on a cycle. Only assigning to an attribute can close one.
 #[derive(Default)]
 pub(super) struct Cycles {
-    suspects: FxHashMap<*const Built, Weak<Built>>,
+    suspects: FxHashMap<*const Constructed, Weak<Constructed>>,
 }
 
 impl Cycles {
     /// `assigned` is about to become an attribute of `holder`.
     #[inline]
-    pub fn watch(&mut self, holder: &Rc<Built>, assigned: &Value) {
+    pub fn watch(&mut self, holder: &Rc<Constructed>, assigned: &Value) {
         if !assigned.is_container() {
             return;
         }

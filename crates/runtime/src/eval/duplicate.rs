@@ -8,13 +8,13 @@ use smallvec::SmallVec;
 use super::Evaluator;
 use crate::Value;
 use crate::aggregate::Aggregate;
-use crate::value::{Built, Values};
+use crate::value::{Constructed, Values};
 
 /// A larger value is not copied. This also ends a walk around a cycle.
 const MOST_PARTS: usize = 64;
 
 struct Copies {
-    made: SmallVec<[(*const Built, Rc<Built>); 4]>,
+    made: SmallVec<[(*const Constructed, Rc<Constructed>); 4]>,
     parts_left: usize,
 }
 
@@ -27,14 +27,14 @@ impl Evaluator<'_> {
 
     fn duplicate_part(&mut self, value: &Value, copies: &mut Copies) -> Option<Value> {
         match value {
-            Value::Built(built) if built.birth.get() != 0 => {
+            Value::Constructed(built) if built.birth.get() != 0 => {
                 if let Some((_, copy)) = copies.made.iter().find(|it| it.0 == Rc::as_ptr(built)) {
-                    return Some(Value::Built(copy.clone()));
+                    return Some(Value::Constructed(copy.clone()));
                 }
                 let values = self.duplicate_all(&built.values.borrow(), copies)?;
                 let copy = self.build(built.shape, values);
                 copies.made.push((Rc::as_ptr(built), copy.clone()));
-                Some(Value::Built(copy))
+                Some(Value::Constructed(copy))
             }
             Value::Aggregate(aggregate, tag) => {
                 let items = Some(aggregate.items()).filter(|it| it.len() <= MOST_PARTS)?;

@@ -1,12 +1,12 @@
 //! The value of each kind of node.
 
-use expressc_model::*;
+use expressc_model::Layer;
 
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, ELEMENT_BYTES, Outline};
 use crate::plan::{Conversion, Node, NodeId};
 use crate::value::Values;
-use crate::*;
+use crate::{Plan, Tag, Value};
 
 impl Evaluator<'_> {
     /// The commonest leaves are settled here, without a call.
@@ -110,11 +110,11 @@ impl Evaluator<'_> {
 
     fn rare_value(&mut self, plan: &Plan, id: NodeId, node: &Node) -> Eval {
         match *node {
-            Node::Converted(value, domain, conversion) => {
+            Node::Converted(value, runtime_type, conversion) => {
                 match (self.eval(plan, value)?, conversion) {
-                    (value, Conversion::Argument) => self.conform_argument(value, domain),
+                    (value, Conversion::Argument) => self.conform_argument(value, runtime_type),
                     (value, Conversion::Assignment) => {
-                        self.conform(value, domain, &Value::Indeterminate)
+                        self.conform(value, runtime_type, &Value::Indeterminate)
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! Runs a [`Gathering`]. Wherever a share is anything but instances of the population it is `?`,
 //! and so is the whole walk; the statements are then run as they are written.
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, BodyId, Layer, Operator};
 
 use super::memo::{Entry, MemoKey, Portion, Task};
 use super::statement::Flow;
@@ -9,7 +9,7 @@ use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, Outline};
 use crate::plan::{Gathering, NodeId, Reading};
 use crate::value::Values;
-use crate::*;
+use crate::{Plan, Tag, Value};
 
 const SET: Layer = Some(AggregateKind::Set);
 

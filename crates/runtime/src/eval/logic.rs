@@ -1,10 +1,10 @@
 //! Nodes whose value is logical, in Kleene's three-valued logic (12.2, 12.4).
 
-use expressc_model::*;
+use expressc_model::{Logical, Operator};
 
 use super::{Eval, Evaluator, Stop};
 use crate::plan::{Node, NodeId};
-use crate::*;
+use crate::{FailureKind, Plan, Value, like};
 
 impl Evaluator<'_> {
     /// The value of a condition; `?` is read as UNKNOWN.

@@ -3,12 +3,12 @@
 
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{BodyId, index_of};
 use rustc_hash::FxHashMap;
 
 use super::trail::{Trail, Trails};
 use super::{Eval, Evaluator};
-use crate::*;
+use crate::{Plan, Strategy, Tag, Value};
 
 /// Work below this many steps is quicker done again than remembered.
 const WORTHWHILE_STEPS: u64 = 24;
@@ -62,7 +62,7 @@ impl MemoKey {
 
 /// What becomes of the constructed instances in a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Constructed {
+pub(super) enum Reuse {
     Absent,
     /// Each use takes a copy.
     Copied,
@@ -72,14 +72,14 @@ pub(super) enum Constructed {
 
 pub(super) struct Entry {
     pub value: Value,
-    pub constructed: Constructed,
+    pub constructed: Reuse,
     /// What a probing call has asked about.
     pub trail: Trail,
 }
 
 impl Entry {
     pub fn of(value: Value) -> Entry {
-        Entry { value, constructed: Constructed::Absent, trail: Trail::default() }
+        Entry { value, constructed: Reuse::Absent, trail: Trail::default() }
     }
 }
 
@@ -126,7 +126,7 @@ impl Memo {
     /// Keeps only the instances of derived attributes that may yet be compared with themselves.
     #[cold]
     pub fn forget(&mut self) {
-        self.entries.retain(|_, it| it.constructed == Constructed::Shared);
+        self.entries.retain(|_, it| it.constructed == Reuse::Shared);
         self.entries.retain(|_, it| may_be_held(&it.value, 0));
         self.entries.shrink_to_fit();
         self.kept = self.entries.len();
@@ -148,7 +148,7 @@ fn may_be_held(value: &Value, depth: usize) -> bool {
         containers.any(|it| holders > 1 || depth == DEEPEST || may_be_held(it, depth + 1))
     };
     match value {
-        Value::Built(built) => {
+        Value::Constructed(built) => {
             Rc::strong_count(built) > 1
                 || built.values.try_borrow().map_or(true, |parts| any_of(1, &parts))
         }
@@ -179,8 +179,7 @@ impl Evaluator<'_> {
             return self.invoke(plan, base);
         };
         if let Some(entry) = self.memo.get(&key) {
-            let (value, is_pattern) =
-                (entry.value.clone(), entry.constructed == Constructed::Copied);
+            let (value, is_pattern) = (entry.value.clone(), entry.constructed == Reuse::Copied);
             if let Some(value) = if is_pattern { self.duplicate(&value) } else { Some(value) } {
                 self.stack.truncate(base);
                 return Ok(value);
@@ -192,7 +191,7 @@ impl Evaluator<'_> {
             if !self.holds_constructed(&value)? {
                 self.memo.remember(key, Entry::of(value.clone()));
             } else if let Some(pattern) = self.duplicate(&value) {
-                let constructed = Constructed::Copied;
+                let constructed = Reuse::Copied;
                 self.memo.remember(key, Entry { constructed, ..Entry::of(pattern) });
             }
         }

@@ -32,7 +32,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use explain::{Explanation, Reason};
-use expressc_model::*;
+use expressc_model::{AlgorithmId, Body, Bound, ConstantId, Logical, Model, RuleId, body};
 use expressc_source::words::grouped;
 use rustc_hash::FxHashMap;
 
@@ -40,7 +40,9 @@ use crate::aggregate::Aggregate;
 use crate::context::ShapeId;
 use crate::memory::live_bytes;
 use crate::plan::{NodeId, StepId};
-use crate::*;
+use crate::{
+    Context, Datum, Failure, FailureKind, Key, Limits, Plan, Population, RuntimeTypeId, Value,
+};
 
 /// Cancellation and memory are looked at once in so many steps.
 const STEPS_PER_CHECK: u64 = 4096;
@@ -189,9 +191,9 @@ impl<'a> Evaluator<'a> {
         &mut self,
         a: &Value,
         b: &Value,
-        domain: DomainId,
+        runtime_type: RuntimeTypeId,
     ) -> Result<bool, Failure> {
-        self.attempt(|it| Ok(it.same(a, b)? && it.have_same_choices(a, b, domain)?))
+        self.attempt(|it| Ok(it.same(a, b)? && it.have_same_choices(a, b, runtime_type)?))
     }
 
     /// Runs lone input. `variables` fill its first slots, and come back as it leaves them, new
@@ -266,7 +268,7 @@ impl<'a> Evaluator<'a> {
     #[cold]
     fn take_failure(&mut self) -> Failure {
         self.failure.take().unwrap_or(Failure {
-            kind: FailureKind::Fault,
+            kind: FailureKind::Error,
             message: String::new(),
             span: None,
         })
@@ -344,7 +346,7 @@ impl<'a> Evaluator<'a> {
 
     #[cold]
     fn fail(&mut self, message: impl Into<String>) -> Stop {
-        self.fail_as(FailureKind::Fault, message.into())
+        self.fail_as(FailureKind::Error, message.into())
     }
 
     /// Places the failure at `span`, unless something inside it has been named already.
@@ -366,7 +368,7 @@ impl<'a> Evaluator<'a> {
     fn can_go_on(&self) -> bool {
         self.failure
             .as_ref()
-            .is_some_and(|it| matches!(it.kind, FailureKind::Fault | FailureKind::CallDepth))
+            .is_some_and(|it| matches!(it.kind, FailureKind::Error | FailureKind::CallDepth))
     }
 
     /// The value of an operation on the wrong sort of value. A SELECT may rightly hold one, which
@@ -398,7 +400,7 @@ impl<'a> Evaluator<'a> {
             Value::Item(..) => "an enumeration item",
             Value::StoredText(..) | Value::Literal(..) | Value::Text(..) => "a STRING",
             Value::Binary(..) => "a BINARY",
-            Value::Instance(_) | Value::Built(_) | Value::Partial(_) => "an entity instance",
+            Value::Instance(_) | Value::Constructed(_) | Value::Partial(_) => "an entity instance",
             Value::Stored { .. }
             | Value::Users { .. }
             | Value::Extent(_)

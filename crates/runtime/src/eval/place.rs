@@ -5,19 +5,19 @@ use smallvec::SmallVec;
 use super::expression::character_range;
 use super::{Eval, Evaluator};
 use crate::plan::{Place, Selector};
-use crate::*;
+use crate::{Access, Plan, RuntimeTypeId, TypeKind, Value};
 
 /// A [`Place`] with its indices evaluated.
 pub(super) struct Location {
     /// On the stack.
     position: usize,
-    domain: Option<DomainId>,
+    runtime_type: Option<RuntimeTypeId>,
     path: SmallVec<[Selector<i64>; 2]>,
 }
 
 /// Changes the value at the end of a path, whose declared type it is given.
 type Change<'c, 'a> =
-    &'c mut dyn FnMut(&mut Evaluator<'a>, &mut Value, Option<DomainId>) -> Eval<()>;
+    &'c mut dyn FnMut(&mut Evaluator<'a>, &mut Value, Option<RuntimeTypeId>) -> Eval<()>;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn locate(&mut self, plan: &Plan, place: &Place) -> Eval<Location> {
@@ -35,19 +35,24 @@ impl<'a> Evaluator<'a> {
             });
         }
         let base = place.outer.map_or(Ok(self.base), |algorithm| self.outer_base(algorithm))?;
-        Ok(Location { position: base + place.slot as usize, domain: place.domain, path })
+        Ok(Location {
+            position: base + place.slot as usize,
+            runtime_type: place.runtime_type,
+            path,
+        })
     }
 
     pub(super) fn assign(&mut self, location: &Location, mut value: Value) -> Eval<()> {
         // Bounds may read the variable, so it stays in place while they are evaluated.
-        if let (true, Some(domain)) = (location.path.is_empty(), location.domain) {
-            self.stack[location.position] = self.conform(value, domain, &Value::Indeterminate)?;
+        if let (true, Some(runtime_type)) = (location.path.is_empty(), location.runtime_type) {
+            self.stack[location.position] =
+                self.conform(value, runtime_type, &Value::Indeterminate)?;
             return Ok(());
         }
-        self.change_at(location, &mut |it, target, domain| {
-            *target = match domain {
-                Some(domain) => {
-                    it.conform(std::mem::take(&mut value), domain, &Value::Indeterminate)?
+        self.change_at(location, &mut |it, target, runtime_type| {
+            *target = match runtime_type {
+                Some(runtime_type) => {
+                    it.conform(std::mem::take(&mut value), runtime_type, &Value::Indeterminate)?
                 }
                 None => std::mem::take(&mut value),
             };
@@ -57,12 +62,12 @@ impl<'a> Evaluator<'a> {
 
     /// Puts `item` after `position`.
     pub(super) fn insert(&mut self, list: &Location, item: Value, position: &Value) -> Eval<()> {
-        self.change_at(list, &mut |it, list, domain| {
+        self.change_at(list, &mut |it, list, runtime_type| {
             if [&*list, &item, position].iter().any(|it| it.is_indeterminate()) {
                 return Ok(());
             }
             let position = it.list_position("INSERT", list, position, 0)?;
-            let item = match it.element_domain(domain) {
+            let item = match it.element_type(runtime_type) {
                 Some(element) => it.conform(item.clone(), element, &Value::Indeterminate)?,
                 None => item.clone(),
             };
@@ -101,9 +106,9 @@ impl<'a> Evaluator<'a> {
         Ok(position as usize)
     }
 
-    fn element_domain(&self, domain: Option<DomainId>) -> Option<DomainId> {
-        match self.context.domain(domain?).sort {
-            Sort::Aggregate { element, .. } => Some(element),
+    fn element_type(&self, runtime_type: Option<RuntimeTypeId>) -> Option<RuntimeTypeId> {
+        match self.context.runtime_type(runtime_type?).kind {
+            TypeKind::Aggregate { element, .. } => Some(element),
             _ => None,
         }
     }
@@ -111,7 +116,7 @@ impl<'a> Evaluator<'a> {
     /// The variable leaves the stack meanwhile, so that what it alone holds changes in place.
     fn change_at(&mut self, location: &Location, change: Change<'_, 'a>) -> Eval<()> {
         let mut root = std::mem::take(&mut self.stack[location.position]);
-        let outcome = self.change_along(&mut root, &location.path, location.domain, change);
+        let outcome = self.change_along(&mut root, &location.path, location.runtime_type, change);
         self.stack[location.position] = root;
         outcome
     }
@@ -120,17 +125,18 @@ impl<'a> Evaluator<'a> {
         &mut self,
         value: &mut Value,
         path: &[Selector<i64>],
-        domain: Option<DomainId>,
+        runtime_type: Option<RuntimeTypeId>,
         change: Change<'_, 'a>,
     ) -> Eval<()> {
         let Some((&selector, rest)) = path.split_first() else {
-            return change(self, value, domain);
+            return change(self, value, runtime_type);
         };
         match selector {
             _ if value.is_indeterminate() => Err(self.fail("a part of `?` is assigned to")),
             Selector::Attribute(key) => {
                 let mut built = self.constructed(value.whole().clone())?;
-                let Access::Stored { offset, domain } = self.context.shape(built.shape).access(key)
+                let Access::Stored { offset, runtime_type } =
+                    self.context.shape(built.shape).access(key)
                 else {
                     return Err(
                         self.fail("the instance has no such explicit attribute to assign to")
@@ -142,17 +148,17 @@ impl<'a> Evaluator<'a> {
                 }
                 let mut inner = std::mem::take(&mut built.values.borrow_mut()[offset as usize]);
                 let outcome =
-                    self.deeper(|it| it.change_along(&mut inner, rest, Some(domain), change));
+                    self.deeper(|it| it.change_along(&mut inner, rest, Some(runtime_type), change));
                 self.cycles.watch(&built, &inner);
                 built.values.borrow_mut()[offset as usize] = inner;
-                *value = Value::Built(built);
+                *value = Value::Constructed(built);
                 outcome
             }
             Selector::Index(index) if value.is_aggregate() => {
                 let position = index
                     .checked_sub(self.population.first_index(value))
                     .and_then(|it| usize::try_from(it).ok());
-                let element = self.element_domain(domain);
+                let element = self.element_type(runtime_type);
                 let items = self.own(value)?.items_mut();
                 let size = items.len();
                 match position.and_then(|position| items.get_mut(position)) {

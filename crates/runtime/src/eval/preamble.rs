@@ -5,7 +5,7 @@ use super::statement::Flow;
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, Outline};
 use crate::plan::Preamble;
-use crate::*;
+use crate::{Access, Key, Plan, Value};
 
 impl Evaluator<'_> {
     pub(super) fn preamble(&mut self, plan: &Plan, preamble: &Preamble) -> Eval<Flow> {
@@ -39,10 +39,11 @@ impl Evaluator<'_> {
     /// The attribute, if it is stored and refers to an instance.
     pub(super) fn stored_reference(&self, holder: &Value, attribute: Key) -> Option<Value> {
         let (population, instance) = (self.population, holder.as_instance()?);
-        let Access::Stored { offset, domain } = population.shape(instance).access(attribute) else {
+        let Access::Stored { offset, runtime_type } = population.shape(instance).access(attribute)
+        else {
             return None;
         };
-        Some(population.read(population.cell(instance, offset), domain))
+        Some(population.read(population.cell(instance, offset), runtime_type))
             .filter(|it| it.as_instance().is_some())
     }
 }

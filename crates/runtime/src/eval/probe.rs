@@ -1,12 +1,12 @@
 //! Remembers calls whose result rests on a few questions about one argument; see [`Probing`].
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, BodyId, Logical};
 
 use super::memo::{Entry, MemoKey, Portion, Task};
 use super::{Eval, Evaluator};
 use crate::plan::{Node, NodeId, Probing, Test};
 use crate::population::Elements;
-use crate::*;
+use crate::{Plan, Value};
 
 /// Stands for an argument that nothing refers to; only a probe ever looks at it.
 pub(super) const NOBODY: u32 = u32::MAX;

@@ -1,6 +1,6 @@
 //! QUERY (12.6.7).
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, Logical};
 use smallvec::SmallVec;
 
 use super::probe::NOBODY;
@@ -9,7 +9,7 @@ use crate::aggregate::{Aggregate, Outline};
 use crate::plan::{Join, NodeId, Query, Sieve};
 use crate::population::Elements;
 use crate::value::Values;
-use crate::*;
+use crate::{Plan, Value};
 
 /// A join costs a walk, which only pays against more elements than this.
 const LEAST_JOINED: usize = 16;

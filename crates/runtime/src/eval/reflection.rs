@@ -1,12 +1,12 @@
 //! TYPEOF, USEDIN and ROLESOF (15.20, 15.25, 15.26).
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, DefinedId, Layer, Logical, NamedType, Operator};
 
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, ELEMENT_BYTES, Outline};
 use crate::plan::{NodeId, Reading, Uses};
 use crate::type_set::{BuiltInTypes, TypeBit, TypeSet};
-use crate::*;
+use crate::{Plan, Shape, Tag, Value};
 
 const SET: Layer = Some(AggregateKind::Set);
 
@@ -45,7 +45,7 @@ impl<'a> Evaluator<'a> {
             |shape: &'a Shape| TypeSet { built_in: BuiltInTypes::NONE, named: Some(&shape.types) };
         let own = match value {
             Value::Instance(instance) => return of_shape(self.population.shape(*instance)),
-            Value::Built(built) => return of_shape(context.shape(built.shape)),
+            Value::Constructed(built) => return of_shape(context.shape(built.shape)),
             // `x\e` has the types of a plain `e`.
             Value::Partial(partial) => {
                 return of_shape(context.shape(context.shape_of_parts(&[partial.entity])));
@@ -65,7 +65,8 @@ impl<'a> Evaluator<'a> {
         let Some(defined) = self.population.tag(value).defined() else {
             return TypeSet { built_in: own, named: None };
         };
-        let declared = BuiltInTypes::of(context.domain(context.domain_of(defined)).sort);
+        let declared =
+            BuiltInTypes::of(context.runtime_type(context.runtime_type_of(defined)).kind);
         TypeSet {
             built_in: BuiltInTypes(own.0 | declared.0),
             named: Some(context.types_of_defined(defined)),

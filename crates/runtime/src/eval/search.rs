@@ -3,14 +3,14 @@
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, Logical};
 use rustc_hash::FxHasher;
 
 use super::compare::{Equality, identity};
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, ELEMENT_BYTES, Index, enter, widen};
 use crate::population::Elements;
-use crate::*;
+use crate::{Population, Value};
 
 /// Aggregates up to this size are searched one element at a time.
 const SMALL: usize = 32;
@@ -62,7 +62,7 @@ impl Population {
         match value.whole() {
             Value::Indeterminate => return HOLE,
             instance @ Value::Instance(_) => return self.hash(instance),
-            built @ Value::Built(_) => identity(built).hash(&mut hasher),
+            built @ Value::Constructed(_) => identity(built).hash(&mut hasher),
             Value::Logical(logical, _) => logical.hash(&mut hasher),
             Value::Item(item, _) => item.hash(&mut hasher),
             Value::Binary(binary, _) => {

@@ -3,14 +3,14 @@
 
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, Layer, Logical};
 
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, ELEMENT_BYTES, Outline};
 use crate::plan::Reading;
 use crate::population::Elements;
 use crate::value::Values;
-use crate::*;
+use crate::{Tag, Value};
 
 impl Evaluator<'_> {
     /// At least one is an aggregate, and neither is `?`.

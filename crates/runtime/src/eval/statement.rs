@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use expressc_model::*;
+use expressc_model::{Logical, Operator};
 
 use super::compare::Equality;
 use super::{Eval, Evaluator, Stop};
 use crate::aggregate::Outline;
 use crate::plan::{Growth, Loop, NodeId, Reading, Step, StepId};
-use crate::*;
+use crate::{Plan, Tag, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flow {
@@ -33,10 +33,10 @@ impl Evaluator<'_> {
     #[inline(always)]
     fn step(&mut self, plan: &Plan, id: StepId) -> Eval<Flow> {
         match plan.steps[id.0 as usize] {
-            Step::Set { slot, value, domain } => {
+            Step::Set { slot, value, runtime_type } => {
                 let mut value = self.eval(plan, value)?;
-                if let Some(domain) = domain {
-                    value = self.conform(value, domain, &Value::Indeterminate)?;
+                if let Some(runtime_type) = runtime_type {
+                    value = self.conform(value, runtime_type, &Value::Indeterminate)?;
                 }
                 self.variable_mut(slot).set(value);
                 Ok(Flow::Next)
@@ -111,7 +111,7 @@ impl Evaluator<'_> {
     /// `s := s + item`. An instance goes straight into an aggregate that `s` alone holds.
     #[inline(never)]
     fn grow(&mut self, plan: &Plan, growth: &Growth) -> Eval<()> {
-        let &Growth { slot, domain, kind, item, sum, reading } = growth;
+        let &Growth { slot, runtime_type, kind, item, sum, reading } = growth;
         let item = self.eval(plan, item)?;
         let mut whole = std::mem::take(self.variable_mut(slot));
         let owned = match (&mut whole, &item) {
@@ -125,7 +125,7 @@ impl Evaluator<'_> {
         } else {
             let result = self.operate(Operator::Add, reading, whole, item);
             whole = self.at(plan, sum, result)?;
-            whole = self.conform(whole, domain, &Value::Indeterminate)?;
+            whole = self.conform(whole, runtime_type, &Value::Indeterminate)?;
         }
         self.variable_mut(slot).set(whole);
         Ok(())

@@ -3,20 +3,22 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use expressc_model::*;
+use expressc_model::{
+    AggregateKind, Declaration, DefinedId, DefinedType, NamedType, Symbol, Underlying,
+};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{Eval, Evaluator};
 use crate::aggregate::{Aggregate, Outline};
-use crate::value::{Built, Values};
-use crate::*;
+use crate::value::{Constructed, Values};
+use crate::{ConstructedDatum, Content, Datum, Tag, Value};
 
 /// The state of one transfer, which keeps a constructed instance one instance.
 #[derive(Default)]
 pub(super) struct Transfer {
-    imported: FxHashMap<*const Constructed, Value>,
-    exported: FxHashMap<*const Built, (Rc<Built>, Arc<Constructed>, usize)>,
+    imported: FxHashMap<*const ConstructedDatum, Value>,
+    exported: FxHashMap<*const Constructed, (Rc<Constructed>, Arc<ConstructedDatum>, usize)>,
     depth: usize,
     /// Counts a shared instance each time, as printing it would.
     bytes: usize,
@@ -56,7 +58,7 @@ impl Evaluator<'_> {
                 transfer.bytes += binary.bits.len();
                 Content::Binary(binary.bits[..].into())
             }
-            Value::Built(_) | Value::Partial(_) => {
+            Value::Constructed(_) | Value::Partial(_) => {
                 let built = self.constructed(value.clone())?;
                 Content::Constructed(
                     self.nested(transfer, |it, transfer| it.export_built(built, transfer))?,
@@ -89,9 +91,9 @@ impl Evaluator<'_> {
 
     fn export_built(
         &mut self,
-        built: Rc<Built>,
+        built: Rc<Constructed>,
         transfer: &mut Transfer,
-    ) -> Eval<Arc<Constructed>> {
+    ) -> Eval<Arc<ConstructedDatum>> {
         if let Some((_, constructed, bytes)) = transfer.exported.get(&Rc::as_ptr(&built)) {
             transfer.bytes += bytes;
             return Ok(constructed.clone());
@@ -105,7 +107,7 @@ impl Evaluator<'_> {
                 .collect::<Eval<_>>()?;
             parts.push((model[entity].name.text.clone(), own));
         }
-        let constructed = Arc::new(Constructed { parts });
+        let constructed = Arc::new(ConstructedDatum { parts });
         transfer
             .exported
             .insert(Rc::as_ptr(&built), (built, constructed.clone(), transfer.bytes - before));
@@ -169,7 +171,11 @@ impl Evaluator<'_> {
             .ok_or_else(|| self.fail(format!("no enumeration has the item `{name}`")))
     }
 
-    fn import_built(&mut self, constructed: &Arc<Constructed>, transfer: &mut Transfer) -> Eval {
+    fn import_built(
+        &mut self,
+        constructed: &Arc<ConstructedDatum>,
+        transfer: &mut Transfer,
+    ) -> Eval {
         if let Some(value) = transfer.imported.get(&Arc::as_ptr(constructed)) {
             return Ok(value.clone());
         }
@@ -190,7 +196,8 @@ impl Evaluator<'_> {
             };
             let values: Values =
                 data.iter().map(|datum| self.import(datum, transfer)).collect::<Eval<_>>()?;
-            let part = Value::Built(self.build(self.context.shape_of_parts(&[entity]), values));
+            let part =
+                Value::Constructed(self.build(self.context.shape_of_parts(&[entity]), values));
             whole = Some(whole.map_or(Ok(part.clone()), |whole| self.combine(whole, part))?);
         }
         let whole = whole.unwrap_or_default();

@@ -1,11 +1,11 @@
 //! Joins neighbouring nodes into one, which spares the values that would pass between them.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, ExprId, ExprKind};
+use expressc_model::{AggregateKind, AlgorithmId, BuiltinFunction, EntityId, Operator, index_of};
 
 use super::rewrite::fixed;
-use super::*;
-use crate::Sort;
+use super::{Context, Conversion, Growth, Node, NodeId, Plan, RuntimeTypeId, Step, Tag};
+use crate::TypeKind;
 
 /// A chain of more constructors than this is joined as it runs.
 const MOST_PARTS: usize = 8;
@@ -38,18 +38,19 @@ pub(super) fn fuse(context: &Context, body: &Body, plan: &mut Plan) {
         }
     }
     for position in 0..plan.steps.len() {
-        let Step::Set { slot, value, domain: Some(domain) } = plan.steps[position] else {
+        let Step::Set { slot, value, runtime_type: Some(runtime_type) } = plan.steps[position]
+        else {
             continue;
         };
-        plan.steps[position] = match converted(context, plan, value, domain, Conversion::Assignment)
-        {
-            Some(value) => Step::Set { slot, value, domain: None },
-            None => growth(context, plan, slot, value, domain).unwrap_or(Step::Set {
-                slot,
-                value,
-                domain: Some(domain),
-            }),
-        };
+        plan.steps[position] =
+            match converted(context, plan, value, runtime_type, Conversion::Assignment) {
+                Some(value) => Step::Set { slot, value, runtime_type: None },
+                None => growth(context, plan, slot, value, runtime_type).unwrap_or(Step::Set {
+                    slot,
+                    value,
+                    runtime_type: Some(runtime_type),
+                }),
+            };
     }
 }
 
@@ -71,14 +72,14 @@ fn growth(
     plan: &Plan,
     slot: u32,
     sum: NodeId,
-    domain: DomainId,
+    runtime_type: RuntimeTypeId,
 ) -> Option<Step> {
     let Node::Arithmetic(Operator::Add, reading, left, item) = *plan.node(sum) else { return None };
-    let declared = context.domain(domain);
-    let Sort::Aggregate { kind: Some(kind), .. } = declared.sort else { return None };
+    let declared = context.runtime_type(runtime_type);
+    let TypeKind::Aggregate { kind: Some(kind), .. } = declared.kind else { return None };
     let is_plain = kind != AggregateKind::Array && declared.tag == Tag::NONE;
     (is_plain && matches!(*plan.node(left), Node::Take(taken) if taken == slot))
-        .then_some(Step::Grow(Growth { slot, domain, kind, item, sum, reading }))
+        .then_some(Step::Grow(Growth { slot, runtime_type, kind, item, sum, reading }))
 }
 
 /// A new node for the fixed initializer `value`, which is converted only once.
@@ -86,13 +87,15 @@ fn converted(
     context: &Context,
     plan: &mut Plan,
     value: NodeId,
-    domain: DomainId,
+    runtime_type: RuntimeTypeId,
     conversion: Conversion,
 ) -> Option<NodeId> {
-    let is_settled =
-        matches!(context.domain(domain).sort, Sort::Aggregate { has_computed_bounds: false, .. });
+    let is_settled = matches!(
+        context.runtime_type(runtime_type).kind,
+        TypeKind::Aggregate { has_computed_bounds: false, .. }
+    );
     (is_settled && matches!(plan.node(value), Node::Fixed(..))).then(|| {
-        let inner = plan.add(Node::Converted(value, domain, conversion), value);
+        let inner = plan.add(Node::Converted(value, runtime_type, conversion), value);
         plan.add(fixed(inner), value)
     })
 }
@@ -110,8 +113,8 @@ fn convert_arguments(context: &Context, plan: &mut Plan, call: NodeId, function:
 fn convert_attributes(context: &Context, plan: &mut Plan, constructor: NodeId) {
     let Node::Construct(shape, ref arguments) = *plan.node(constructor) else { return };
     let mut arguments = arguments.clone();
-    for (argument, domain) in &mut arguments {
-        *argument = converted(context, plan, *argument, *domain, Conversion::Assignment)
+    for (argument, runtime_type) in &mut arguments {
+        *argument = converted(context, plan, *argument, *runtime_type, Conversion::Assignment)
             .unwrap_or(*argument);
     }
     plan.nodes[constructor.0 as usize] = Node::Construct(shape, arguments);
@@ -141,7 +144,7 @@ fn whole_constructor(context: &Context, body: &Body, plan: &Plan, chain: ExprId)
         arguments
             .iter()
             .zip(first_offset(entity)..)
-            .map(|(&(value, domain), offset)| (value, domain, offset))
+            .map(|(&(value, runtime_type), offset)| (value, runtime_type, offset))
     });
     (entities.len() == parts.len())
         .then(|| Node::ConstructWhole(context.shape_of_parts(&entities), arguments.collect()))

@@ -9,12 +9,14 @@
 //! is small. So a copy of the walk collects the share of each element in the place of the
 //! element. A SET keeps the first of equal elements, so even the order is that of the loop.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{
+    Block, Body, BodyId, ExprId, ExprKind, Increment, Slot, SlotRole, StmtId, StmtKind,
+};
+use expressc_model::{AggregateKind, AlgorithmId, BuiltinFunction, Model, Operator, index_of};
 
 use super::probe::is_self_contained;
-use super::*;
-use crate::Sort;
+use super::{Context, Node, NodeId, Plan, Reading, Step, StepId, Tag, lower};
+use crate::TypeKind;
 
 /// Larger functions are not looked at, which also bounds the recursion here.
 const MOST_STATEMENTS: usize = 100;
@@ -88,13 +90,18 @@ fn gathering(
 /// A local SET of no defined type, whose elements are no aggregates.
 fn is_set(context: &Context, body: &Body, slot: Slot) -> bool {
     let info = &body.slots[slot.index()];
-    let domain = info.declared.filter(|_| info.role == SlotRole::Local);
-    domain.map(|it| context.domain(it.into())).is_some_and(|domain| match domain.sort {
-        Sort::Aggregate { kind: Some(AggregateKind::Set), element, .. } => {
-            domain.tag == Tag::NONE
-                && matches!(context.domain(element).sort, Sort::Entity(_) | Sort::Select(_))
+    let runtime_type = info.declared.filter(|_| info.role == SlotRole::Local);
+    runtime_type.map(|it| context.runtime_type(it.into())).is_some_and(|runtime_type| {
+        match runtime_type.kind {
+            TypeKind::Aggregate { kind: Some(AggregateKind::Set), element, .. } => {
+                runtime_type.tag == Tag::NONE
+                    && matches!(
+                        context.runtime_type(element).kind,
+                        TypeKind::Entity(_) | TypeKind::Select(_)
+                    )
+            }
+            _ => false,
         }
-        _ => false,
     })
 }
 
@@ -242,8 +249,8 @@ fn walk_for_shares(context: &Context, function: AlgorithmId, owner: BodyId) -> O
     let operands = operands.chain(body.exprs.values().map(|it| it.kind.operands())).flatten();
     let is_own_call = |it| matches!(*body.kind(it), ExprKind::Call { function: callee, .. } if callee == function);
     let returns_set = matches!(
-        context.domain(plan.result?).sort,
-        Sort::Aggregate { kind: Some(AggregateKind::Set), .. }
+        context.runtime_type(plan.result?).kind,
+        TypeKind::Aggregate { kind: Some(AggregateKind::Set), .. }
     );
     if operands.filter(is_collected).count() != mentions
         || !added.iter().any(|it| is_own_call(it.1))

@@ -1,7 +1,7 @@
 //! Evaluates once what the condition of a QUERY does not vary.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, ExprId, ExprKind, Slot, SlotRole};
+use expressc_model::index_of;
 
 use super::lower::Facts;
 use super::{Node, Plan};

@@ -1,11 +1,16 @@
 //! Translates a body into a plan, node for node.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, ExprId, ExprKind, SlotRole, StmtKind};
+use expressc_model::{
+    AggregateKind, Algorithm, AlgorithmId, AlgorithmKind, Bound, BuiltinFunction, DefinedId, Form,
+    Model, Operator, Type, UnaryOperator, index_of,
+};
 use expressc_source::FileId;
 
-use super::*;
-use crate::Sort;
+use super::{
+    Argument, Context, Key, Loop, Node, Place, Plan, Query, Reading, Selector, Step, StepId, Tag,
+};
+use crate::TypeKind;
 
 /// The levels of a tree that lie between two checks of the stack.
 const LEVELS_PER_GUARD: u32 = 12;
@@ -82,7 +87,9 @@ pub(super) fn lower(context: &Context, body: &Body, facts: &Facts) -> Plan {
     }
     let algorithm = body.algorithm.map(|it| &model[it]);
     let parameters = algorithm.into_iter().flat_map(Algorithm::parameters).zip(0..);
-    let is_aggregate = |domain| matches!(context.domain(domain).sort, Sort::Aggregate { .. });
+    let is_aggregate = |runtime_type| {
+        matches!(context.runtime_type(runtime_type).kind, TypeKind::Aggregate { .. })
+    };
     let errors = if body.has_errors() { body.diagnostics(model) } else { Vec::new() };
     let is_closed = || {
         !body.exprs.values().any(|it| matches!(it.kind, ExprKind::Outer { .. }))
@@ -198,10 +205,10 @@ impl Lowering<'_> {
                 }
             }
             ExprKind::Construct { entity, ref arguments } => {
-                let domains = model.stored_attributes(entity).map(|it| model[it].ty.into());
+                let runtime_types = model.stored_attributes(entity).map(|it| model[it].ty.into());
                 Node::Construct(
                     self.context.shape_of_parts(&[entity]),
-                    arguments.iter().map(|&it| it.into()).zip(domains).collect(),
+                    arguments.iter().map(|&it| it.into()).zip(runtime_types).collect(),
                 )
             }
             ExprKind::Error => Node::Error,
@@ -270,8 +277,8 @@ impl Lowering<'_> {
         let place = |target| self.place(target).map(Box::new);
         let step = match *kind {
             StmtKind::Assign { target, value } => self.place(target).map(|place| match place {
-                Place { outer: None, slot, domain, ref path } if path.is_empty() => {
-                    Step::Set { slot, value: value.into(), domain }
+                Place { outer: None, slot, runtime_type, ref path } if path.is_empty() => {
+                    Step::Set { slot, value: value.into(), runtime_type }
                 }
                 place => Step::Assign(Box::new(place), value.into()),
             }),
@@ -361,7 +368,7 @@ impl Lowering<'_> {
             target = base;
         };
         path.reverse();
-        Some(Place { outer, slot: slot.0, domain: declared.map(Into::into), path })
+        Some(Place { outer, slot: slot.0, runtime_type: declared.map(Into::into), path })
     }
 }
 

@@ -14,7 +14,10 @@ mod rewrite;
 mod sieve;
 
 use expressc_model::body::{ExprId, StmtId};
-use expressc_model::*;
+use expressc_model::{
+    AggregateKind, AlgorithmId, Body, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId,
+    EntityId, Logical, Operator, Role, Symbol, UnaryOperator, index_of,
+};
 use expressc_source::{FileId, Span, TextRange};
 pub(crate) use gather::Gathering;
 pub(crate) use lower::renaming_type;
@@ -24,7 +27,7 @@ pub(crate) use sieve::Sieve;
 
 use crate::context::{LiteralId, ShapeId};
 use crate::type_set::TypeBit;
-use crate::{Context, DomainId, Key, Strategy, Tag};
+use crate::{Context, Key, RuntimeTypeId, Strategy, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeId(pub u32);
@@ -62,8 +65,8 @@ pub struct Plan {
     /// The steps that one run is charged, loops and calls aside.
     pub(crate) cost: u32,
     /// The parameters whose arguments may need another kind of aggregate.
-    pub(crate) aggregate_parameters: Vec<(u32, DomainId)>,
-    pub(crate) result: Option<DomainId>,
+    pub(crate) aggregate_parameters: Vec<(u32, RuntimeTypeId)>,
+    pub(crate) result: Option<RuntimeTypeId>,
     /// Its value depends on its arguments and the population alone.
     pub(crate) is_pure: bool,
     pub(crate) probing: Option<Probing>,
@@ -112,12 +115,12 @@ pub(crate) enum Node {
     DeclaredBound(NodeId, Box<Bound>),
     /// TYPEOF of something whose declared type is or holds a renamed SELECT.
     DeclaredTypes(NodeId, DefinedId),
-    Construct(ShapeId, Box<[(NodeId, DomainId)]>),
+    Construct(ShapeId, Box<[(NodeId, RuntimeTypeId)]>),
     Error,
     /// The stack is checked here; every path down a tree meets one every few levels.
     Deep(NodeId),
     /// An initializer as the argument, variable, attribute or element that it is for.
-    Converted(NodeId, DomainId, Conversion),
+    Converted(NodeId, RuntimeTypeId, Conversion),
 
     // The rest come from rewrites.
     /// `variable.attribute`.
@@ -132,7 +135,7 @@ pub(crate) enum Node {
         written: NodeId,
     },
     /// `a(…) || b(…)`, made in one piece. Each argument has its offset in the shape.
-    ConstructWhole(ShapeId, Box<[(NodeId, DomainId, u32)]>),
+    ConstructWhole(ShapeId, Box<[(NodeId, RuntimeTypeId, u32)]>),
     /// `base\entity.attribute`.
     GroupAttribute(NodeId, EntityId, Key),
     /// A variable that is not read again before it is assigned.
@@ -218,7 +221,7 @@ pub(crate) enum Step {
     Set {
         slot: u32,
         value: NodeId,
-        domain: Option<DomainId>,
+        runtime_type: Option<RuntimeTypeId>,
     },
     Grow(Growth),
     /// The [`Gathering`] of the plan, which is of that body.
@@ -258,7 +261,7 @@ pub(crate) enum Step {
 #[derive(Debug)]
 pub(crate) struct Growth {
     pub slot: u32,
-    pub domain: DomainId,
+    pub runtime_type: RuntimeTypeId,
     pub kind: AggregateKind,
     pub item: NodeId,
     /// The `+`.
@@ -288,7 +291,7 @@ pub(crate) struct Place {
     /// The algorithm whose variable it is, if not the running one.
     pub outer: Option<AlgorithmId>,
     pub slot: u32,
-    pub domain: Option<DomainId>,
+    pub runtime_type: Option<RuntimeTypeId>,
     pub path: Vec<Selector<NodeId>>,
 }
 

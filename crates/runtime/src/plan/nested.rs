@@ -3,11 +3,11 @@
 //! In `rows := rows + [1, 2]` the sum already has the kind of `rows`, so the assignment does not
 //! look at its elements. Looking would cost a pass over them all at every such step.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::Operator;
+use expressc_model::body::{Body, ExprId, ExprKind, StmtKind};
 
 use super::{Conversion, Node, NodeId, Plan, Reading};
-use crate::{Context, DomainId, Sort};
+use crate::{Context, RuntimeTypeId, TypeKind};
 
 pub(super) fn type_added_initializers(context: &Context, body: &Body, plan: &mut Plan) {
     for stmt in body.stmts.values() {
@@ -34,12 +34,12 @@ pub(super) fn type_added_initializers(context: &Context, body: &Body, plan: &mut
 }
 
 /// The type of the elements of `domain`, if they are aggregates too.
-fn aggregate_element(context: &Context, domain: DomainId) -> Option<DomainId> {
-    let element_of = |it| match context.domain(it).sort {
-        Sort::Aggregate { element, .. } => Some(element),
+fn aggregate_element(context: &Context, runtime_type: RuntimeTypeId) -> Option<RuntimeTypeId> {
+    let element_of = |it| match context.runtime_type(it).kind {
+        TypeKind::Aggregate { element, .. } => Some(element),
         _ => None,
     };
-    element_of(domain).filter(|&element| element_of(element).is_some())
+    element_of(runtime_type).filter(|&element| element_of(element).is_some())
 }
 
 /// The operands of `sum` that are elements, and the elements of those that are initializers.

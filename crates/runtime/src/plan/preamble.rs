@@ -3,11 +3,11 @@
 //! A function of a relationship often starts by looping over all the relationships of one of its
 //! ends. No two calls have the same argument, but those statements come to the same for them all.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, BodyId, ExprKind, Slot, SlotRole, StmtId, StmtKind};
+use expressc_model::{Model, Symbol};
 
 use super::probe::is_self_contained;
-use super::*;
+use super::{Key, Plan, Step, StepId};
 
 /// Statements that are remembered by one attribute of the first parameter, and the other
 /// parameters.

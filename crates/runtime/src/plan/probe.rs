@@ -6,8 +6,11 @@
 //! no to all the same questions gives the same result. The evaluator logs the questions, the
 //! probes, and remembers them with the result.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, ExprId, ExprKind, Slot, Stmt, StmtKind};
+use expressc_model::{
+    AggregateKind, AlgorithmId, AlgorithmKind, AttributeKind, EntityId, Form, Model, Operator,
+    Role, Type, index_of,
+};
 
 use super::lower::Facts;
 use super::preamble::sole_attribute;

@@ -2,12 +2,12 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, Element, ExprId, ExprKind, Slot, StmtKind};
+use expressc_model::{BuiltinFunction, Operator, index_of};
 use expressc_source::FileId;
 
 use super::lower::{Facts, renaming_type};
-use super::*;
+use super::{Context, Key, Node, NodeId, Plan, Uses, probe, sieve};
 
 /// Names a part of a plan, so that an evaluator can keep what it has learnt of it.
 pub(super) fn fresh_number() -> u32 {

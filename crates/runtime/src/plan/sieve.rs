@@ -3,8 +3,8 @@
 //! In `QUERY(y <* context | … AND (size(x) <> y.dimension))` the comparison meets the same few
 //! integers for every `x`, and mostly no element passes it.
 
-use expressc_model::body::*;
-use expressc_model::*;
+use expressc_model::body::{Body, ExprId, ExprKind};
+use expressc_model::{Operator, index_of};
 
 use super::NodeId;
 use super::lower::Facts;

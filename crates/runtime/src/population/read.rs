@@ -5,13 +5,13 @@ use expressc_part21::{Cell, Parameter};
 
 use super::Population;
 use crate::aggregate::Outline;
-use crate::{DomainId, Sort, Tag, Value};
+use crate::{RuntimeTypeId, Tag, TypeKind, Value};
 
 /// The elements of any aggregate, without a copy.
 #[derive(Clone, Copy)]
 pub(crate) enum Elements<'a> {
     Values(&'a [Value]),
-    Cells(&'a [Cell], DomainId, &'a Population),
+    Cells(&'a [Cell], RuntimeTypeId, &'a Population),
     Instances(&'a [u32]),
 }
 
@@ -30,8 +30,8 @@ impl<'a> Elements<'a> {
     pub fn get(self, position: usize) -> Value {
         match self {
             Self::Values(values) => values.get(position).map(Value::share),
-            Self::Cells(cells, domain, population) => {
-                cells.get(position).map(|&cell| population.read(cell, domain))
+            Self::Cells(cells, runtime_type, population) => {
+                cells.get(position).map(|&cell| population.read(cell, runtime_type))
             }
             Self::Instances(instances) => instances.get(position).map(|&it| Value::Instance(it)),
         }
@@ -58,45 +58,49 @@ impl Population {
 
     /// What cannot be read as a value of `domain` is `?`.
     #[inline(always)]
-    pub fn read(&self, cell: Cell, domain: DomainId) -> Value {
-        let found = self.context.domain(domain);
-        match (found.sort, cell.as_reference(), cell.as_real()) {
-            (Sort::Entity(_) | Sort::Select(_) | Sort::AnyEntity | Sort::Any, Some(number), _) => {
-                self.instance(number).map_or(Value::Indeterminate, Value::Instance)
-            }
-            (Sort::Real | Sort::Number, _, Some(real)) => Value::Real(real, found.tag),
-            (Sort::Aggregate { .. }, ..)
+    pub fn read(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Value {
+        let found = self.context.runtime_type(runtime_type);
+        match (found.kind, cell.as_reference(), cell.as_real()) {
+            (
+                TypeKind::Entity(_) | TypeKind::Select(_) | TypeKind::AnyEntity | TypeKind::Any,
+                Some(number),
+                _,
+            ) => self.instance(number).map_or(Value::Indeterminate, Value::Instance),
+            (TypeKind::Real | TypeKind::Number, _, Some(real)) => Value::Real(real, found.tag),
+            (TypeKind::Aggregate { .. }, ..)
                 if let Parameter::List { first, len } = self.document.parameter(cell) =>
             {
-                Value::Stored { first, len, domain }
+                Value::Stored { first, len, runtime_type }
             }
-            _ => self.read_other(cell, domain),
+            _ => self.read_other(cell, runtime_type),
         }
     }
 
     #[inline(never)]
-    fn read_other(&self, cell: Cell, id: DomainId) -> Value {
-        let domain = self.context.domain(id);
-        let tag = domain.tag;
-        match (self.document.parameter(cell), domain.sort) {
-            (Parameter::Integer(value), Sort::Integer | Sort::Number | Sort::Any) => {
+    fn read_other(&self, cell: Cell, id: RuntimeTypeId) -> Value {
+        let runtime_type = self.context.runtime_type(id);
+        let tag = runtime_type.tag;
+        match (self.document.parameter(cell), runtime_type.kind) {
+            (Parameter::Integer(value), TypeKind::Integer | TypeKind::Number | TypeKind::Any) => {
                 Value::Integer(value, tag)
             }
-            (Parameter::Integer(value), Sort::Real) => Value::Real(value as f64, tag),
-            (Parameter::Real(value), Sort::Any) => Value::Real(value, tag),
+            (Parameter::Integer(value), TypeKind::Real) => Value::Real(value as f64, tag),
+            (Parameter::Real(value), TypeKind::Any) => Value::Real(value, tag),
             // A NUMBER is written as a real, also where a subtype narrows it to INTEGER.
-            (Parameter::Real(value), Sort::Integer) => Value::Real(value, tag)
+            (Parameter::Real(value), TypeKind::Integer) => Value::Real(value, tag)
                 .as_integer()
                 .map(|it| Value::Integer(it, tag))
                 .unwrap_or_default(),
-            (Parameter::Text(range), Sort::String | Sort::Any) => Value::StoredText(range, tag),
-            (Parameter::EscapedText(range), Sort::String | Sort::Any) => {
+            (Parameter::Text(range), TypeKind::String | TypeKind::Any) => {
+                Value::StoredText(range, tag)
+            }
+            (Parameter::EscapedText(range), TypeKind::String | TypeKind::Any) => {
                 Value::text(self.document.unescape(range), tag)
             }
-            (Parameter::Binary(range), Sort::Binary | Sort::Any) => {
+            (Parameter::Binary(range), TypeKind::Binary | TypeKind::Any) => {
                 Value::binary(self.document.bits(range), tag)
             }
-            (Parameter::Enumeration(name), Sort::Boolean | Sort::Logical) => {
+            (Parameter::Enumeration(name), TypeKind::Boolean | TypeKind::Logical) => {
                 match self.document.names()[name.0 as usize].as_str() {
                     "T" => Value::Logical(Logical::True, tag),
                     "F" => Value::Logical(Logical::False, tag),
@@ -104,12 +108,12 @@ impl Population {
                     _ => Value::Indeterminate,
                 }
             }
-            (Parameter::Enumeration(name), Sort::Enumeration(root)) => {
+            (Parameter::Enumeration(name), TypeKind::Enumeration(root)) => {
                 let item = self.symbol(name).filter(|&item| self.context.has_item(root, item));
                 item.map_or(Value::Indeterminate, |item| Value::Item(item, tag))
             }
             (Parameter::Typed { keyword, value }, _) => match self.defined_type(keyword) {
-                Some(defined) => self.read(value, self.context.domain_of(defined)),
+                Some(defined) => self.read(value, self.context.runtime_type_of(defined)),
                 None => Value::Indeterminate,
             },
             _ => Value::Indeterminate,
@@ -142,8 +146,10 @@ impl Population {
     pub(crate) fn elements<'a>(&'a self, value: &'a Value) -> Option<Elements<'a>> {
         Some(match *value {
             Value::Aggregate(ref aggregate, _) => Elements::Values(aggregate.items()),
-            Value::Stored { first, len, domain } => {
-                let Sort::Aggregate { element, .. } = self.context.domain(domain).sort else {
+            Value::Stored { first, len, runtime_type } => {
+                let TypeKind::Aggregate { element, .. } =
+                    self.context.runtime_type(runtime_type).kind
+                else {
                     return None;
                 };
                 Elements::Cells(
@@ -175,10 +181,12 @@ impl Population {
     pub(crate) fn kind(&self, value: &Value) -> Option<AggregateKind> {
         match *value {
             Value::Aggregate(ref aggregate, _) => aggregate.outline.kind,
-            Value::Stored { domain, .. } => match self.context.domain(domain).sort {
-                Sort::Aggregate { kind, .. } => kind,
-                _ => None,
-            },
+            Value::Stored { runtime_type, .. } => {
+                match self.context.runtime_type(runtime_type).kind {
+                    TypeKind::Aggregate { kind, .. } => kind,
+                    _ => None,
+                }
+            }
             Value::Users { kind, .. } => Some(kind),
             Value::Extent(_) => Some(AggregateKind::Set),
             _ => None,
@@ -189,9 +197,12 @@ impl Population {
         let mut outline = Outline::of(self.kind(value));
         match *value {
             Value::Aggregate(ref aggregate, _) => return aggregate.outline,
-            Value::Stored { domain, .. } => {
-                let written =
-                    self.context.domain(domain).structure.map(|ty| &self.context.model()[ty]);
+            Value::Stored { runtime_type, .. } => {
+                let written = self
+                    .context
+                    .runtime_type(runtime_type)
+                    .structure
+                    .map(|ty| &self.context.model()[ty]);
                 if let Some(&Type::Aggregate(expressc_model::AggregateType {
                     bounds: Some((low, high)),
                     ..
@@ -238,7 +249,7 @@ impl Population {
             | Value::Text(_, tag)
             | Value::Binary(_, tag)
             | Value::Aggregate(_, tag) => tag,
-            Value::Stored { domain, .. } => self.context.domain(domain).tag,
+            Value::Stored { runtime_type, .. } => self.context.runtime_type(runtime_type).tag,
             _ => Tag::NONE,
         }
     }

@@ -3,7 +3,13 @@
 use la_arena::{Arena, Idx};
 use rustc_hash::FxHashMap;
 
-use super::*;
+use super::{
+    Algorithm, AlgorithmId, AlgorithmKind, Attribute, AttributeKind, AttributeRef, CaseAction,
+    Constant, Declaration, DomainRule, Element, Entity, Expr, ExprId, ExprKind, Ident, Increment,
+    Interface, InterfaceItem, ItemList, Local, NameId, Parameter, RepeatControl, Schema, Stmt,
+    StmtId, StmtKind, SubtypeConstraint, SupertypeExpr, SupertypeExprId, Tree, TypeDecl, TypeExpr,
+    TypeExprId, TypeExprKind, Underlying, UniqueRule, Width,
+};
 
 /// Where the ids of the later piece go.
 struct Offsets {

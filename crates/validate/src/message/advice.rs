@@ -1,19 +1,14 @@
 //! What belongs in the place of a value, and how Part 21 writes it.
 
-use expressc_model::*;
+use expressc_model::{AttributeKind, Declaration, DefinedId, EntityId, NamedType};
 use expressc_part21::{Name, Parameter};
-use expressc_runtime::{DomainId, Sort};
+use expressc_runtime::{RuntimeTypeId, TypeKind};
 use expressc_source::Diagnostic;
+use expressc_source::words::with_article;
 use expressc_source::words::{excerpt, nearest, quoted_list};
 
 use super::Wording;
 use crate::finding::Site;
-
-/// "a `pump`", "an `inlet`".
-pub(super) fn with_article(name: &str) -> String {
-    let is_vowel = name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
-    format!("{} `{name}`", if is_vowel { "an" } else { "a" })
-}
 
 fn written_item(item: &str) -> String {
     format!(".{}.", item.to_ascii_uppercase())
@@ -21,9 +16,12 @@ fn written_item(item: &str) -> String {
 
 impl Wording<'_> {
     /// "a `pump`", "a `label` (STRING)".
-    pub(super) fn expected(&self, id: DomainId) -> String {
-        let (model, domain) = (self.model, self.population.context().domain(id));
-        match (domain.tag.defined(), domain.structure.map(|ty| model.describe_declared(ty))) {
+    pub(super) fn expected(&self, id: RuntimeTypeId) -> String {
+        let (model, runtime_type) = (self.model, self.population.context().runtime_type(id));
+        match (
+            runtime_type.tag.defined(),
+            runtime_type.structure.map(|ty| model.describe_declared(ty)),
+        ) {
             (Some(defined), Some(structure)) => {
                 format!("{} ({structure})", with_article(&model[defined].name.text))
             }
@@ -32,18 +30,19 @@ impl Wording<'_> {
         }
     }
 
-    pub(super) fn how_to_write(&self, id: DomainId) -> String {
-        let (expected, domain) = (self.expected(id), self.population.context().domain(id));
-        match domain.sort {
-            Sort::Entity(_) => format!("refer to {expected}"),
-            Sort::Enumeration(ty) => {
+    pub(super) fn how_to_write(&self, id: RuntimeTypeId) -> String {
+        let (expected, runtime_type) =
+            (self.expected(id), self.population.context().runtime_type(id));
+        match runtime_type.kind {
+            TypeKind::Entity(_) => format!("refer to {expected}"),
+            TypeKind::Enumeration(ty) => {
                 let items = self.items(ty).into_iter().map(written_item);
                 format!("write {}", quoted_list(items, "or"))
             }
-            Sort::Boolean => "write `.T.` or `.F.`".to_owned(),
-            Sort::Logical => "write `.T.`, `.F.` or `.U.`".to_owned(),
-            Sort::String => format!("write {expected}, in apostrophes"),
-            Sort::Aggregate { .. } => format!("write {expected}, in brackets"),
+            TypeKind::Boolean => "write `.T.` or `.F.`".to_owned(),
+            TypeKind::Logical => "write `.T.`, `.F.` or `.U.`".to_owned(),
+            TypeKind::String => format!("write {expected}, in apostrophes"),
+            TypeKind::Aggregate { .. } => format!("write {expected}, in brackets"),
             _ => format!("write {expected}"),
         }
     }
@@ -66,30 +65,33 @@ impl Wording<'_> {
     /// Adds what to write in place of a value of the wrong type.
     pub(super) fn with_correction(&self, diagnostic: Diagnostic, site: &Site) -> Diagnostic {
         let parameter = self.population.document().parameter(site.cell);
-        let help = match (parameter, self.population.context().domain(site.domain).sort) {
+        let help = match (parameter, self.population.context().runtime_type(site.runtime_type).kind)
+        {
             (Parameter::Derived, _) => {
                 let unset = if self.may_be_unset(site) { "; for none, write `$`" } else { "" };
                 return diagnostic
                     .with_note("`*` is only for an attribute that a subtype derives")
-                    .with_help(self.how_to_write(site.domain) + unset);
+                    .with_help(self.how_to_write(site.runtime_type) + unset);
             }
-            (_, Sort::Select(select)) => return self.with_members(diagnostic, select, parameter),
+            (_, TypeKind::Select(select)) => {
+                return self.with_members(diagnostic, select, parameter);
+            }
             (Parameter::Typed { .. }, _) => {
                 "only the value of a SELECT is wrapped in its type's name".to_owned()
             }
-            (Parameter::Enumeration(item), Sort::Enumeration(ty)) => {
+            (Parameter::Enumeration(item), TypeKind::Enumeration(ty)) => {
                 match nearest(self.spelling(item), self.items(ty)) {
                     Some(near) => format!("did you mean `{}`?", written_item(near)),
-                    None => self.how_to_write(site.domain),
+                    None => self.how_to_write(site.runtime_type),
                 }
             }
-            (_, Sort::Enumeration(_) | Sort::Boolean | Sort::Logical) => {
-                self.how_to_write(site.domain)
+            (_, TypeKind::Enumeration(_) | TypeKind::Boolean | TypeKind::Logical) => {
+                self.how_to_write(site.runtime_type)
             }
-            (Parameter::Real(real), Sort::Integer) if real.fract() == 0.0 => {
+            (Parameter::Real(real), TypeKind::Integer) if real.fract() == 0.0 => {
                 format!("write `{real}`, with no point")
             }
-            (_, Sort::Aggregate { .. }) => {
+            (_, TypeKind::Aggregate { .. }) => {
                 "the elements of an aggregate go in brackets, even one alone".to_owned()
             }
             _ => return diagnostic,
@@ -165,16 +167,16 @@ impl Wording<'_> {
         let context = self.population.context();
         let takes_it = |it: &&DefinedId| {
             matches!(
-                (parameter, context.domain(context.domain_of(**it)).sort),
-                (Parameter::Integer(_), Sort::Integer)
-                    | (Parameter::Real(_), Sort::Real | Sort::Number)
-                    | (Parameter::Text(_) | Parameter::EscapedText(_), Sort::String)
-                    | (Parameter::Binary(_), Sort::Binary)
+                (parameter, context.runtime_type(context.runtime_type_of(**it)).kind),
+                (Parameter::Integer(_), TypeKind::Integer)
+                    | (Parameter::Real(_), TypeKind::Real | TypeKind::Number)
+                    | (Parameter::Text(_) | Parameter::EscapedText(_), TypeKind::String)
+                    | (Parameter::Binary(_), TypeKind::Binary)
                     | (
                         Parameter::Enumeration(_),
-                        Sort::Enumeration(_) | Sort::Boolean | Sort::Logical
+                        TypeKind::Enumeration(_) | TypeKind::Boolean | TypeKind::Logical
                     )
-                    | (Parameter::List { .. }, Sort::Aggregate { .. })
+                    | (Parameter::List { .. }, TypeKind::Aggregate { .. })
             )
         };
         let wrapper = |&it| format!("{}(…)", context.keyword_of(NamedType::Defined(it)));

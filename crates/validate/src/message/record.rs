@@ -1,6 +1,6 @@
 //! Faults of a record as a whole.
 
-use expressc_model::*;
+use expressc_model::{Declaration, EntityId, Illegality, NamedType};
 use expressc_runtime::LayoutFault;
 use expressc_source::words::{count, excerpt, grouped, nearest, quoted_list};
 use expressc_source::{Diagnostic, FileId, Span};

@@ -1,13 +1,13 @@
 //! The verdicts of WHERE, UNIQUE, INVERSE and global rules.
 
-use expressc_model::*;
+use expressc_model::{AttributeId, AttributeKind, Role, RuleId, UniqueRuleId};
 use expressc_part21::LayoutId;
 use expressc_runtime::{Evaluator, Failure, FailureKind, Key, LayoutFault, Limits};
 use expressc_source::Diagnostic;
+use expressc_source::words::with_article;
 use expressc_source::words::{count, list, quoted_list};
 
 use super::Wording;
-use super::advice::with_article;
 use super::value::range_in_words;
 use crate::finding::{InverseFault, Site, Verdict, attribute_name};
 
@@ -65,7 +65,7 @@ impl Wording<'_> {
             FailureKind::Steps => diagnostic
                 .with_help("look for a cycle in the data; if there is none, raise `--max-steps`"),
             FailureKind::Memory => diagnostic.with_help("raise `--max-memory`"),
-            FailureKind::Cancelled | FailureKind::Fault => diagnostic,
+            FailureKind::Cancelled | FailureKind::Error => diagnostic,
         }
     }
 

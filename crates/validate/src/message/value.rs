@@ -1,6 +1,6 @@
 //! Values that do not fit their declarations, and what belongs in their place.
 
-use expressc_runtime::Sort;
+use expressc_runtime::TypeKind;
 use expressc_source::Diagnostic;
 use expressc_source::words::count;
 
@@ -39,7 +39,7 @@ impl Wording<'_> {
             }
             ValueFault::Missing => self
                 .at(span, format!("{holder} is unset, but is not OPTIONAL"))
-                .with_help(self.how_to_write(site.domain)),
+                .with_help(self.how_to_write(site.runtime_type)),
             ValueFault::TypedUnset => self
                 .at(span, format!("{holder} is `{}`, a type with no value", self.written(span)))
                 .with_help(if may_be_unset {
@@ -52,7 +52,7 @@ impl Wording<'_> {
                     span,
                     format!("{holder} refers to {}, which is not in the file", self.written(span)),
                 )
-                .with_note(format!("{} belongs here", self.expected(site.domain))),
+                .with_note(format!("{} belongs here", self.expected(site.runtime_type))),
             ValueFault::Size { found, least, most } => {
                 let diagnostic = self.at(
                     span,
@@ -78,7 +78,9 @@ impl Wording<'_> {
                     .with_related(self.place(&path), "the first time")
             }
             ValueFault::Width { found, limit, fixed } => {
-                let unit = if self.population.context().domain(site.domain).sort == Sort::Binary {
+                let unit = if self.population.context().runtime_type(site.runtime_type).kind
+                    == TypeKind::Binary
+                {
                     "bit"
                 } else {
                     "character"
@@ -103,8 +105,11 @@ impl Wording<'_> {
             Some(target) => self.named(target),
             None => format!("`{}`", self.written(span)),
         };
-        let message =
-            format!("{} must be {}, but is {found}", self.holder(site), self.expected(site.domain));
+        let message = format!(
+            "{} must be {}, but is {found}",
+            self.holder(site),
+            self.expected(site.runtime_type)
+        );
         self.with_correction(self.at(span, message), site)
     }
 }

@@ -1,8 +1,8 @@
 //! The size, elements and uniqueness of an aggregate (8.2).
 
-use expressc_model::*;
+use expressc_model::{AggregateKind, AggregateType, Type};
 use expressc_part21::Cell;
-use expressc_runtime::{DomainId, Sort};
+use expressc_runtime::{RuntimeTypeId, TypeKind};
 use smallvec::SmallVec;
 
 use super::Pass;
@@ -16,19 +16,19 @@ impl Checker<'_> {
     pub(super) fn check_aggregate(
         &mut self,
         cell: Cell,
-        id: DomainId,
+        id: RuntimeTypeId,
         cells: &[Cell],
-        element: DomainId,
+        element: RuntimeTypeId,
         pass: Pass,
     ) -> bool {
         let Some(Type::Aggregate(declared)) =
-            self.context.domain(id).structure.map(|ty| &self.model[ty])
+            self.context.runtime_type(id).structure.map(|ty| &self.model[ty])
         else {
             return true;
         };
         let has_size = self.check_size(cell, id, declared, cells.len());
-        let element_domain = self.context.domain(element);
-        let is_plain_real = element_domain.sort == Sort::Real && !element_domain.has_rules;
+        let element_type = self.context.runtime_type(element);
+        let is_plain_real = element_type.kind == TypeKind::Real && !element_type.has_rules;
         let (mut faults, level) = (0, self.path.len());
         self.path.push(0);
         for (&cell, position) in cells.iter().zip(0..) {
@@ -60,7 +60,7 @@ impl Checker<'_> {
     fn check_size(
         &mut self,
         cell: Cell,
-        id: DomainId,
+        id: RuntimeTypeId,
         declared: &AggregateType,
         found: usize,
     ) -> bool {
@@ -79,7 +79,7 @@ impl Checker<'_> {
     }
 
     /// Reports the first element that repeats another.
-    fn check_distinct(&mut self, cells: &[Cell], element: DomainId, level: usize) -> bool {
+    fn check_distinct(&mut self, cells: &[Cell], element: RuntimeTypeId, level: usize) -> bool {
         let population = self.population;
         let key = |&cell: &Cell| {
             cell.as_reference().or_else(|| {

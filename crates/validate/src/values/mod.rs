@@ -4,9 +4,11 @@ mod aggregate;
 mod type_rules;
 mod typed;
 
-use expressc_model::*;
+use expressc_model::{AttributeId, AttributeKind, Logical, Type};
 use expressc_part21::{Cell, Parameter};
-use expressc_runtime::{Domain, DomainId, Failure, FailureKind, Sort, StoredAttribute, Value};
+use expressc_runtime::{
+    Failure, FailureKind, RuntimeType, RuntimeTypeId, StoredAttribute, TypeKind, Value,
+};
 
 use crate::finding::{Kind, Site, Tolerated, ValueFault};
 use crate::instance::Checker;
@@ -27,10 +29,10 @@ impl Checker<'_> {
         self.path.clear();
         self.path.push(stored.offset);
         self.attribute = stored.declarations[0];
-        let domain = model[self.attribute].ty.into();
+        let runtime_type = model[self.attribute].ty.into();
         if let Some(derivation) = stored.derived_by {
             if cell != Cell::DERIVED && cell != Cell::UNREADABLE {
-                self.fault(cell, domain, ValueFault::NotDerived(derivation));
+                self.fault(cell, runtime_type, ValueFault::NotDerived(derivation));
             }
         } else if cell == Cell::UNSET {
             let is_mandatory = |it: &&AttributeId| {
@@ -39,7 +41,7 @@ impl Checker<'_> {
             self.attribute =
                 *stored.declarations.iter().find(is_mandatory).unwrap_or(&self.attribute);
             self.fault(cell, model[self.attribute].ty.into(), ValueFault::Missing);
-        } else if self.check_value(cell, domain, Pass::Original) {
+        } else if self.check_value(cell, runtime_type, Pass::Original) {
             stored.declarations[1..].iter().all(|&attribute| {
                 self.attribute = attribute;
                 self.check_value(cell, model[attribute].ty.into(), Pass::Redeclaration)
@@ -47,58 +49,58 @@ impl Checker<'_> {
         }
     }
 
-    fn site(&self, cell: Cell, domain: DomainId) -> Box<Site> {
-        Box::new(Site { attribute: self.attribute, path: self.path.clone(), cell, domain })
+    fn site(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Box<Site> {
+        Box::new(Site { attribute: self.attribute, path: self.path.clone(), cell, runtime_type })
     }
 
     /// Always false, as what a check gives for a value with a fault.
     #[cold]
-    fn fault(&mut self, cell: Cell, domain: DomainId, fault: ValueFault) -> bool {
-        self.ledger.report(self.instance, Kind::Value(self.site(cell, domain), fault));
+    fn fault(&mut self, cell: Cell, runtime_type: RuntimeTypeId, fault: ValueFault) -> bool {
+        self.ledger.report(self.instance, Kind::Value(self.site(cell, runtime_type), fault));
         false
     }
 
     #[cold]
-    fn tolerate(&mut self, what: Tolerated, cell: Cell, domain: DomainId, pass: Pass) {
+    fn tolerate(&mut self, what: Tolerated, cell: Cell, runtime_type: RuntimeTypeId, pass: Pass) {
         if pass == Pass::Original {
             let (attribute, path) = (self.attribute, &self.path);
             self.ledger.tolerate(what, self.instance, || {
-                Some(Box::new(Site { attribute, path: path.clone(), cell, domain }))
+                Some(Box::new(Site { attribute, path: path.clone(), cell, runtime_type }))
             });
         }
     }
 
     /// Whether it has no structural fault. The rules of its type are evaluated if it can be read.
     #[inline]
-    fn check_value(&mut self, cell: Cell, id: DomainId, pass: Pass) -> bool {
-        let domain = self.context.domain(id);
-        let fits = match (cell.as_reference(), domain.sort) {
+    fn check_value(&mut self, cell: Cell, id: RuntimeTypeId, pass: Pass) -> bool {
+        let runtime_type = self.context.runtime_type(id);
+        let fits = match (cell.as_reference(), runtime_type.kind) {
             (Some(number), _) => self.check_reference(cell, number, id),
-            (_, Sort::Real | Sort::Number) if cell.as_real().is_some() => true,
-            _ => self.check_other(cell, id, domain, pass),
+            (_, TypeKind::Real | TypeKind::Number) if cell.as_real().is_some() => true,
+            _ => self.check_other(cell, id, runtime_type, pass),
         };
-        if let (true, Some(defined)) = (domain.has_rules, domain.tag.defined())
-            && (fits || !matches!(domain.sort, Sort::Select(_)))
+        if let (true, Some(defined)) = (runtime_type.has_rules, runtime_type.tag.defined())
+            && (fits || !matches!(runtime_type.kind, TypeKind::Select(_)))
         {
             self.apply_rules_of(defined, cell, id);
         }
-        if let (Sort::Select(select), true) = (domain.sort, fits) {
+        if let (TypeKind::Select(select), true) = (runtime_type.kind, fits) {
             self.apply_nested_select_rules(cell, id, select);
         }
         fits
     }
 
     #[inline]
-    fn check_reference(&mut self, cell: Cell, number: u64, id: DomainId) -> bool {
+    fn check_reference(&mut self, cell: Cell, number: u64, id: RuntimeTypeId) -> bool {
         let Some(target) = self.population.document().index_of(number) else {
             return self.population.document().is_external(number)
                 || self.fault(cell, id, ValueFault::Dangling);
         };
         let shape = self.population.shape(target);
-        let fits = match self.context.domain(id).sort {
-            Sort::Entity(entity) => shape.is_a(entity),
-            Sort::Select(select) => shape.is_member_of(self.context, select),
-            Sort::AnyEntity | Sort::Any => true,
+        let fits = match self.context.runtime_type(id).kind {
+            TypeKind::Entity(entity) => shape.is_a(entity),
+            TypeKind::Select(select) => shape.is_member_of(self.context, select),
+            TypeKind::AnyEntity | TypeKind::Any => true,
             _ => false,
         };
         fits || self.is_excused(target, id) || self.misfit(cell, id)
@@ -106,7 +108,7 @@ impl Checker<'_> {
 
     /// A target that could not be read whole has its own finding, and may well be of the type.
     #[cold]
-    fn is_excused(&self, target: u32, id: DomainId) -> bool {
+    fn is_excused(&self, target: u32, id: RuntimeTypeId) -> bool {
         let (population, document) = (self.population, self.population.document());
         let layout = document.records()[target as usize].layout;
         let written = &document.layouts()[layout.0 as usize];
@@ -115,16 +117,19 @@ impl Checker<'_> {
         let is_faulty =
             population.shape(target).entities.iter().any(|&it| self.model[it].is_incomplete);
         (is_partly_unknown || is_faulty)
-            && matches!(self.context.domain(id).sort, Sort::Entity(_) | Sort::Select(_))
+            && matches!(
+                self.context.runtime_type(id).kind,
+                TypeKind::Entity(_) | TypeKind::Select(_)
+            )
     }
 
     /// A type fault, unless the schema's own error leaves it open what would fit.
     #[cold]
-    fn misfit(&mut self, cell: Cell, id: DomainId) -> bool {
-        let is_in_doubt = match self.context.domain(id).sort {
-            Sort::Unresolved => true,
-            Sort::Enumeration(ty) => self.model[ty].is_incomplete,
-            Sort::Select(select) => self
+    fn misfit(&mut self, cell: Cell, id: RuntimeTypeId) -> bool {
+        let is_in_doubt = match self.context.runtime_type(id).kind {
+            TypeKind::Unresolved => true,
+            TypeKind::Enumeration(ty) => self.model[ty].is_incomplete,
+            TypeKind::Select(select) => self
                 .checks
                 .members(select)
                 .selects
@@ -134,7 +139,7 @@ impl Checker<'_> {
             _ => false,
         };
         let doubt = || Failure {
-            kind: FailureKind::Fault,
+            kind: FailureKind::Error,
             message: "the schema has an error in its type".to_owned(),
             span: None,
         };
@@ -145,10 +150,16 @@ impl Checker<'_> {
         )
     }
 
-    fn check_other(&mut self, cell: Cell, id: DomainId, domain: &Domain, pass: Pass) -> bool {
+    fn check_other(
+        &mut self,
+        cell: Cell,
+        id: RuntimeTypeId,
+        runtime_type: &RuntimeType,
+        pass: Pass,
+    ) -> bool {
         let document = self.population.document();
-        match (document.parameter(cell), domain.sort) {
-            (Parameter::List { first, len }, Sort::Aggregate { element, .. }) => self
+        match (document.parameter(cell), runtime_type.kind) {
+            (Parameter::List { first, len }, TypeKind::Aggregate { element, .. }) => self
                 .check_aggregate(
                     cell,
                     id,
@@ -156,31 +167,32 @@ impl Checker<'_> {
                     element,
                     pass,
                 ),
-            (Parameter::Integer(_), Sort::Integer)
-            | (Parameter::Real(_), Sort::Real | Sort::Number)
+            (Parameter::Integer(_), TypeKind::Integer)
+            | (Parameter::Real(_), TypeKind::Real | TypeKind::Number)
             | (Parameter::Unreadable | Parameter::External, _)
-            | (_, Sort::Any) => true,
-            (Parameter::Integer(_), Sort::Real | Sort::Number) => {
+            | (_, TypeKind::Any) => true,
+            (Parameter::Integer(_), TypeKind::Real | TypeKind::Number) => {
                 self.tolerate(Tolerated::IntegerForReal, cell, id, pass);
                 true
             }
             // A NUMBER is written as a real, also where a subtype narrows it to INTEGER.
-            (Parameter::Real(real), Sort::Integer)
+            (Parameter::Real(real), TypeKind::Integer)
                 if pass == Pass::Redeclaration && real.fract() == 0.0 =>
             {
                 true
             }
-            (Parameter::Text(_) | Parameter::EscapedText(_), Sort::String)
-            | (Parameter::Binary(_), Sort::Binary) => self.check_width(cell, id, domain),
-            (Parameter::Enumeration(_), Sort::Boolean | Sort::Logical | Sort::Enumeration(_)) => {
-                match self.population.read(cell, id) {
-                    Value::Indeterminate => self.misfit(cell, id),
-                    Value::Logical(Logical::Unknown, _) if domain.sort == Sort::Boolean => {
-                        self.misfit(cell, id)
-                    }
-                    _ => true,
+            (Parameter::Text(_) | Parameter::EscapedText(_), TypeKind::String)
+            | (Parameter::Binary(_), TypeKind::Binary) => self.check_width(cell, id, runtime_type),
+            (
+                Parameter::Enumeration(_),
+                TypeKind::Boolean | TypeKind::Logical | TypeKind::Enumeration(_),
+            ) => match self.population.read(cell, id) {
+                Value::Indeterminate => self.misfit(cell, id),
+                Value::Logical(Logical::Unknown, _) if runtime_type.kind == TypeKind::Boolean => {
+                    self.misfit(cell, id)
                 }
-            }
+                _ => true,
+            },
             (Parameter::Typed { keyword, value }, _) => {
                 self.check_typed(cell, id, keyword, value, pass)
             }
@@ -191,16 +203,16 @@ impl Checker<'_> {
                 | Parameter::Real(_)
                 | Parameter::Text(_)
                 | Parameter::EscapedText(_),
-                Sort::Select(_),
+                TypeKind::Select(_),
             ) if pass == Pass::Redeclaration => true,
             _ => self.misfit(cell, id),
         }
     }
 
     #[inline]
-    fn check_width(&mut self, cell: Cell, id: DomainId, domain: &Domain) -> bool {
+    fn check_width(&mut self, cell: Cell, id: RuntimeTypeId, runtime_type: &RuntimeType) -> bool {
         let Some(Type::String(Some(width)) | Type::Binary(Some(width))) =
-            domain.structure.map(|ty| self.model[ty])
+            runtime_type.structure.map(|ty| self.model[ty])
         else {
             return true;
         };

@@ -1,14 +1,14 @@
 //! Which types' domain rules a value must meet.
 
-use expressc_model::*;
+use expressc_model::{DefinedId, NamedType, Underlying};
 use expressc_part21::Cell;
-use expressc_runtime::{DomainId, Value};
+use expressc_runtime::{RuntimeTypeId, Value};
 
 use crate::instance::Checker;
 
 impl Checker<'_> {
     /// The rules of every type down the chain apply (9.1).
-    pub(super) fn apply_rules_of(&mut self, defined: DefinedId, cell: Cell, id: DomainId) {
+    pub(super) fn apply_rules_of(&mut self, defined: DefinedId, cell: Cell, id: RuntimeTypeId) {
         let (model, value) = (self.model, self.population.read(cell, id));
         if !value.is_indeterminate() {
             for &rule in model.type_chain(defined).flat_map(|it| &model[it].rules) {
@@ -22,7 +22,7 @@ impl Checker<'_> {
     pub(super) fn apply_nested_select_rules(
         &mut self,
         cell: Cell,
-        id: DomainId,
+        id: RuntimeTypeId,
         select: DefinedId,
     ) {
         if self.checks.has_nested_rules(select) {
@@ -35,7 +35,7 @@ impl Checker<'_> {
         }
     }
 
-    fn only_way_in(&self, cell: Cell, id: DomainId, select: DefinedId) -> Option<DefinedId> {
+    fn only_way_in(&self, cell: Cell, id: RuntimeTypeId, select: DefinedId) -> Option<DefinedId> {
         let (model, value) = (self.model, self.population.read(cell, id));
         let own = self.population.tag(&value).defined();
         let admits = |member: &&NamedType| match (**member, &value) {

@@ -1,8 +1,8 @@
 //! Values that name their type (Part 21, 12.1.8).
 
-use expressc_model::*;
+use expressc_model::{DefinedId, Underlying};
 use expressc_part21::{Cell, Name};
-use expressc_runtime::{DomainId, Sort};
+use expressc_runtime::{RuntimeTypeId, TypeKind};
 
 use super::Pass;
 use crate::finding::{Tolerated, ValueFault};
@@ -13,20 +13,21 @@ impl Checker<'_> {
     pub(super) fn check_typed(
         &mut self,
         cell: Cell,
-        id: DomainId,
+        id: RuntimeTypeId,
         keyword: Name,
         value: Cell,
         pass: Pass,
     ) -> bool {
-        let (model, domain) = (self.model, self.context.domain(id));
+        let (model, runtime_type) = (self.model, self.context.runtime_type(id));
         let Some(named) = self.population.defined_type(keyword) else {
             return self.misfit(cell, id);
         };
-        let fits = match domain.sort {
-            Sort::Select(select) => {
+        let fits = match runtime_type.kind {
+            TypeKind::Select(select) => {
                 let members = self.checks.members(select);
                 if model.is_select(named)
-                    && (members.selects.contains(&named) || domain.tag.defined() == Some(named))
+                    && (members.selects.contains(&named)
+                        || runtime_type.tag.defined() == Some(named))
                 {
                     if model[named].root == named {
                         self.tolerate(Tolerated::SelectNamed, cell, id, pass);
@@ -40,18 +41,20 @@ impl Checker<'_> {
                 }
             }
             _ if pass == Pass::Original => false,
-            _ => domain.tag.defined().is_none_or(|declared| {
+            _ => runtime_type.tag.defined().is_none_or(|declared| {
                 self.is_kind_of(named, declared) || self.is_kind_of(declared, named)
             }),
         };
-        match (fits, pass, domain.sort) {
+        match (fits, pass, runtime_type.kind) {
             (false, ..) => self.misfit(cell, id),
             (_, Pass::Original, _) if value == Cell::UNSET => {
-                self.fault(cell, self.context.domain_of(named), ValueFault::TypedUnset)
+                self.fault(cell, self.context.runtime_type_of(named), ValueFault::TypedUnset)
             }
-            (_, Pass::Original, _) => self.check_value(value, self.context.domain_of(named), pass),
-            (.., Sort::Select(_)) => true,
-            _ => self.check_other(value, id, domain, pass),
+            (_, Pass::Original, _) => {
+                self.check_value(value, self.context.runtime_type_of(named), pass)
+            }
+            (.., TypeKind::Select(_)) => true,
+            _ => self.check_other(value, id, runtime_type, pass),
         }
     }
 

@@ -1,11 +1,11 @@
 //! A function's arguments, and the RETURN that it took.
 
+use expressc_model::AlgorithmId;
 use expressc_model::body::{ExprId, ExprKind, StmtKind};
-use expressc_model::*;
 
 use super::{Eval, Explainer, Scene};
+use crate::Value;
 use crate::eval::statement::Flow;
-use crate::*;
 
 const MOST_CALLS: usize = 3;
 

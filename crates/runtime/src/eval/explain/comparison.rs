@@ -1,13 +1,13 @@
 //! Comparisons. One with a literal takes a single line, which is about its other operand.
 
 use expressc_model::body::{ExprId, ExprKind};
-use expressc_model::*;
+use expressc_model::{AggregateKind, BuiltinFunction, Logical, Operator};
 use expressc_source::words::count;
 
 use super::expression::is_literal;
 use super::{Eval, Explainer, Scene};
 use crate::eval::compare::Equality;
-use crate::*;
+use crate::{Key, Value};
 
 /// What a count was held against.
 pub(super) struct CountTest {

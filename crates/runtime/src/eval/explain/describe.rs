@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use expressc_source::words::{count, grouped};
 
-use crate::*;
+use crate::{Evaluator, Value, write_real, write_string};
 
 const SHOWN_ELEMENTS: usize = 6;
 const SHOWN_CHARACTERS: usize = 72;
@@ -52,7 +52,7 @@ impl Evaluator<'_> {
             Value::Binary(ref binary, _) => {
                 write!(out, "a BINARY of {}", count(binary.bits.len(), "bit"))
             }
-            Value::Built(ref built) => {
+            Value::Constructed(ref built) => {
                 *out += &(self.context.shape(built.shape).name(self.model) + "(");
                 match depth {
                     0 => write_all(out, &mut built.values.borrow().iter().cloned()),

@@ -1,11 +1,11 @@
 //! Which parts of an expression decided its value.
 
 use expressc_model::body::{ExprId, ExprKind, SlotRole};
-use expressc_model::*;
+use expressc_model::{Body, BuiltinFunction, Logical, Operator, UnaryOperator};
 
 use super::comparison::is_comparison;
 use super::{Eval, Explainer, Scene};
-use crate::*;
+use crate::Value;
 
 impl Explainer<'_, '_> {
     /// States what decided `expr`, which the reader has just seen in full.

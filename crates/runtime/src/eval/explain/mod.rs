@@ -15,11 +15,11 @@ mod trace;
 mod unread;
 
 use expressc_model::body::ExprId;
-use expressc_model::*;
+use expressc_model::{Body, Logical, RuleId};
 use expressc_source::{Span, TextRange};
 
 use super::{Eval, Evaluator, Stop};
-use crate::*;
+use crate::{Plan, Value};
 
 const MOST_REASONS: usize = 20;
 const DEEPEST: usize = 12;

@@ -5,7 +5,7 @@ use expressc_source::words::grouped;
 
 use super::comparison::CountTest;
 use super::{Eval, Explainer, Scene};
-use crate::*;
+use crate::{Population, Value};
 
 const MOST_INSTANCES: usize = 1000;
 

@@ -1,14 +1,14 @@
 //! Tests of TYPEOF and USEDIN in words, and the strings in them that can never match.
 
 use expressc_model::body::{ExprId, ExprKind};
-use expressc_model::*;
+use expressc_model::{Body, BuiltinFunction, Declaration, Operator, Role};
 use expressc_source::words::{excerpt, quoted_list};
 
 use super::expression::is_named_already;
 use super::{Eval, Explainer, Scene};
+use crate::Value;
 use crate::plan::renaming_type;
 use crate::type_set::TypeBit;
-use crate::*;
 
 const LONGEST_NAME: usize = 200;
 

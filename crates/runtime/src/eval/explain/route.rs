@@ -1,7 +1,7 @@
 //! A statement that decided a value, and the loops and conditions that led to it.
 
+use expressc_model::Body;
 use expressc_model::body::{ExprId, ExprKind, Slot, SlotRole, StmtId, StmtKind};
-use expressc_model::*;
 
 use super::expression::is_literal;
 use super::{Eval, Explainer, Scene};

@@ -4,13 +4,13 @@
 //! assignments are stepped through here, so the evaluator pays nothing for being traceable.
 
 use expressc_model::body::{ExprId, ExprKind, Repeat, Slot, SlotRole, StmtId, StmtKind};
-use expressc_model::*;
+use expressc_model::{Body, Logical, index_of};
 
 use super::expression::is_literal;
 use super::{Eval, Explainer, Scene};
 use crate::eval::compare::Equality;
 use crate::eval::statement::Flow;
-use crate::*;
+use crate::{Plan, Value};
 
 struct Trace<'s> {
     scene: Scene<'s>,

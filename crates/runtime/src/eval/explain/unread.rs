@@ -4,7 +4,7 @@ use expressc_model::body::{ExprId, ExprKind};
 use expressc_part21::Parameter;
 
 use super::{Eval, Explainer, Scene};
-use crate::*;
+use crate::{Access, Key, Value};
 
 impl Explainer<'_, '_> {
     /// " (#9 is not in the file)", if `expr` is an attribute with such a fault, in itself or in

@@ -1,0 +1,284 @@
+//! Decides whether a string names a type or a role, and if not, what was meant.
+
+use std::sync::OnceLock;
+
+use expressc_source::words::{excerpt, nearest, nearest_within};
+use la_arena::ArenaMap;
+
+use super::near::NearNames;
+use super::uses::{NameString, Purpose};
+use crate::{AttributeId, AttributeKind, AttributeSearch, Declaration, EntityId, Model, SchemaId};
+
+/// What TYPEOF gives without a schema's name.
+const SIMPLE_NAMES: [&str; 11] = [
+    "ARRAY", "BAG", "BINARY", "BOOLEAN", "INTEGER", "LIST", "LOGICAL", "NUMBER", "REAL", "SET",
+    "STRING",
+];
+
+/// Of the schemas that declare one name, this many are weighed as the one meant.
+const MOST_HOMES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Likelihood {
+    Mistake,
+    /// The schema lacks the name, and has none that it is surely a slip for.
+    MayBePruned,
+    /// A short form puts its own name before that of another schema's type.
+    MayBeForLongForm,
+    /// Neither the schema nor the name is at hand.
+    MayBeElsewhere,
+}
+
+pub(super) struct Fault {
+    pub message: String,
+    pub help: Option<String>,
+    pub likelihood: Likelihood,
+}
+
+impl Fault {
+    fn mistake(message: String, meant: Option<String>) -> Fault {
+        let help = meant.map(|it| format!("did you mean `'{}'`?", it.to_ascii_uppercase()));
+        Fault { message, help, likelihood: Likelihood::Mistake }
+    }
+}
+
+/// `SCHEMA.TYPE` or `SCHEMA.ENTITY.ATTRIBUTE`.
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    schema: &'a str,
+    ty: &'a str,
+    attribute: Option<&'a str>,
+}
+
+impl<'a> Parts<'a> {
+    fn of(text: &'a str, purpose: Purpose) -> Option<Self> {
+        let mut parts = text.split('.');
+        let (schema, ty, attribute) = (parts.next()?, parts.next()?, parts.next());
+        (parts.next().is_none() && attribute.is_none() == (purpose == Purpose::TypeOf))
+            .then_some(Parts { schema, ty, attribute })
+    }
+
+    fn joined(self) -> String {
+        [self.schema, self.ty].into_iter().chain(self.attribute).collect::<Vec<_>>().join(".")
+    }
+}
+
+pub(super) struct Judge<'m> {
+    model: &'m Model,
+    type_names: ArenaMap<SchemaId, OnceLock<NearNames<'m>>>,
+    schema_names: OnceLock<NearNames<'m>>,
+}
+
+impl<'m> Judge<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let type_names = model.schemas.iter().map(|(id, _)| (id, OnceLock::new())).collect();
+        Self { model, type_names, schema_names: OnceLock::new() }
+    }
+
+    pub fn matches(&self, string: &NameString) -> bool {
+        !string.text.bytes().any(|it| it.is_ascii_lowercase())
+            && self.names_something(&string.text, string)
+    }
+
+    /// Whether `text` would do in the place of `string`, letter case aside.
+    fn names_something(&self, text: &str, string: &NameString) -> bool {
+        let Some(parts) = Parts::of(text, string.purpose) else {
+            return match string.purpose {
+                Purpose::TypeOf => SIMPLE_NAMES.iter().any(|it| it.eq_ignore_ascii_case(text)),
+                Purpose::UsedIn => text.is_empty(),
+                Purpose::RolesOf => false,
+            };
+        };
+        let schema = self.schema(parts.schema, string.schema);
+        match (schema.and_then(|it| self.model.find_in(it, parts.ty)), parts.attribute) {
+            (Some(Declaration::Unknown), _) => true,
+            (Some(Declaration::Entity(_) | Declaration::Type(_)), None) => true,
+            (Some(Declaration::Entity(entity)), Some(attribute)) => {
+                self.model[entity].is_incomplete
+                    || self.attribute(entity, attribute).is_some_and(|it| {
+                        self.model[self.model[it].original].is_stored()
+                            && (string.purpose == Purpose::UsedIn
+                                || self.model[it].entity == entity)
+                    })
+            }
+            _ => false,
+        }
+    }
+
+    /// Two files may declare schemas of one name, so the schema at hand comes first.
+    fn schema(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
+        let is_here = self.model[here].name.text.eq_ignore_ascii_case(name);
+        if is_here { Some(here) } else { self.model.schema_named(name) }
+    }
+
+    fn attribute(&self, entity: EntityId, name: &str) -> Option<AttributeId> {
+        match self.model.find_attribute(entity, self.model.symbols.find(name)?) {
+            AttributeSearch::Found(it) | AttributeSearch::Ambiguous(it, _) => Some(it),
+            AttributeSearch::Absent => None,
+        }
+    }
+
+    /// Why `string` matches nothing, unless an error that is reported may be the reason.
+    pub fn fault(&self, string: &NameString) -> Option<Fault> {
+        let text = &*string.text;
+        let shown = excerpt(text, 200);
+        if self.names_something(text, string) {
+            let message = format!("`'{shown}'` is not in upper case");
+            return Some(Fault::mistake(message, Some(text.to_owned())));
+        }
+        let squeezed: String = text.split_whitespace().collect();
+        if !squeezed.is_empty() && self.names_something(&squeezed, string) {
+            let message = "a name in a string cannot hold a space or a line break".to_owned();
+            return Some(Fault::mistake(message, Some(squeezed)));
+        }
+        let Some(parts) = Parts::of(text, string.purpose) else {
+            let form = match string.purpose {
+                Purpose::TypeOf => "SCHEMA.TYPE",
+                Purpose::RolesOf | Purpose::UsedIn => "SCHEMA.ENTITY.ATTRIBUTE",
+            };
+            let message = format!("`'{shown}'` is not of the form `'{form}'`");
+            return Some(Fault::mistake(message, self.well_formed(string)));
+        };
+        match self.schema(parts.schema, string.schema) {
+            Some(schema) => self.fault_in(schema, parts, string),
+            None => self.unknown_schema(parts, string),
+        }
+    }
+
+    /// `string` with a missing schema or full stop put in, or with a part too many left out.
+    fn well_formed(&self, string: &NameString) -> Option<String> {
+        const LONGEST: usize = 300;
+        let text = Some(&*string.text).filter(|it| it.len() <= LONGEST && it.is_ascii())?;
+        let qualified = format!("{}.{text}", self.model[string.schema].name);
+        let split = (1..text.len()).flat_map(|at| {
+            [&text[at..], &text[at + 1..]].map(|rest| format!("{}.{rest}", &text[..at]))
+        });
+        let shortened = [text.split_once('.').map(|it| it.1), text.rsplit_once('.').map(|it| it.0)];
+        let others = shortened.into_iter().flatten().chain(nearest(text, SIMPLE_NAMES));
+        let guesses = [qualified, text.replace("..", ".")].into_iter().chain(split);
+        guesses
+            .chain(others.map(str::to_owned))
+            .find(|it| !it.is_empty() && self.names_something(it, string))
+    }
+
+    fn unknown_schema(&self, parts: Parts, string: &NameString) -> Option<Fault> {
+        let (model, here) = (self.model, &self.model[string.schema]);
+        let file = &model[here.file];
+        let interfaces = &file.parsed.tree.schemas[here.position].interfaces;
+        if interfaces
+            .iter()
+            .any(|it| Some(file.symbol(it.schema)) == model.symbols.find(parts.schema))
+        {
+            return None;
+        }
+        let known = self
+            .schema_names
+            .get_or_init(|| NearNames::new(model.schemas.values().map(|it| &*it.name.text)));
+        let meant = [known.nearest(parts.schema, 2), Some(&*here.name.text)]
+            .into_iter()
+            .flatten()
+            .map(|schema| Parts { schema, ..parts }.joined())
+            .find(|it| self.names_something(it, string));
+        let message = format!("there is no schema `{}` here", excerpt(parts.schema, 200));
+        let likelihood = match (&meant, model.stands_alone(string.schema)) {
+            (Some(_), _) => Likelihood::Mistake,
+            (None, true) => Likelihood::MayBePruned,
+            (None, false) => Likelihood::MayBeElsewhere,
+        };
+        Some(Fault { likelihood, ..Fault::mistake(message, meant) })
+    }
+
+    fn fault_in(&self, schema: SchemaId, parts: Parts, string: &NameString) -> Option<Fault> {
+        let model = self.model;
+        let Some(found) = model.find_in(schema, parts.ty) else {
+            return self.unknown_type(schema, parts, string);
+        };
+        let (Declaration::Entity(entity), Some(name)) = (found, parts.attribute) else {
+            let wanted = if parts.attribute.is_some() { "an entity" } else { "a type" };
+            let message = format!("`{}` is {}, not {wanted}", parts.ty, model.describe_kind(found));
+            return Some(Fault::mistake(message, None));
+        };
+        let Some(attribute) = self.attribute(entity, name) else {
+            let names = model.all_attributes(entity).map(|it| &*model[it].name.text);
+            let meant =
+                nearest(name, names).map(|it| Parts { attribute: Some(it), ..parts }.joined());
+            let message = format!("`{}` has no attribute `{}`", parts.ty, excerpt(name, 200));
+            return Some(Fault::mistake(message, meant));
+        };
+        let original = &model[model[attribute].original];
+        let (message, meant) = match original.kind {
+            AttributeKind::Explicit { .. } => (
+                format!("ROLESOF gives `{name}` under the entity that declares it"),
+                Some(Parts { ty: &model[original.entity].name.text, ..parts }.joined()),
+            ),
+            AttributeKind::Derived(_) => {
+                (format!("`{name}` is derived, and only an explicit attribute is a role"), None)
+            }
+            AttributeKind::Inverse(_) => {
+                (format!("`{name}` is an inverse, and only an explicit attribute is a role"), None)
+            }
+        };
+        Some(Fault::mistake(message, meant))
+    }
+
+    fn unknown_type(&self, schema: SchemaId, parts: Parts, string: &NameString) -> Option<Fault> {
+        let model = self.model;
+        let (scope, symbol) = (model[schema].scope, model.symbols.find(parts.ty));
+        if model[schema].is_incomplete
+            || symbol.is_some_and(|it| model.may_be_lost(Some(scope), it))
+        {
+            return None;
+        }
+        let name = excerpt(parts.ty, 200);
+        let elsewhere = symbol.map_or(&[][..], |it| model.declared_anywhere(it));
+        let visible = model.find_in(string.schema, parts.ty);
+        // Long forms that are checked side by side have nothing to do with one another.
+        let is_related = |home: SchemaId| {
+            !model.stands_alone(string.schema) || model[home].file == model[string.schema].file
+        };
+        let homes = elsewhere.iter().filter(|it| it.1.named_type().is_some() && is_related(it.0));
+        let homes: Vec<&(SchemaId, Declaration)> = homes.take(MOST_HOMES).collect();
+        let nearest_first =
+            if homes.len() > 1 { model.import_closure(&[string.schema]) } else { Vec::new() };
+        let distance = |home| nearest_first.iter().position(|&it| it == home).unwrap_or(usize::MAX);
+        if let Some(&(home, _)) =
+            homes.into_iter().min_by_key(|it| (Some(it.1) != visible, distance(it.0)))
+        {
+            let message = format!("`{}` neither declares nor interfaces `{name}`", parts.schema);
+            let meant = Parts { schema: &model[home].name.text, ..parts }.joined();
+            let likelihood = if schema == string.schema {
+                Likelihood::MayBeForLongForm
+            } else {
+                Likelihood::Mistake
+            };
+            return Some(Fault { likelihood, ..Fault::mistake(message, Some(meant)) });
+        }
+        let known = self.type_names[schema].get_or_init(|| {
+            let types =
+                model[scope].names.iter().filter(|it| it.1.declaration.named_type().is_some());
+            NearNames::new(types.map(|(&symbol, _)| model.symbols.text(symbol)))
+        });
+        let near = known.nearest(parts.ty, (parts.ty.len() / 3).clamp(1, 2));
+        let wanted = if parts.attribute.is_some() { "entity" } else { "type or entity" };
+        let message = format!("`{}` has no {wanted} `{name}`", parts.schema);
+        let mut fault = Fault::mistake(message, near.map(|ty| Parts { ty, ..parts }.joined()));
+        if !near.is_some_and(|near| is_slip(parts.ty, near)) {
+            fault.likelihood = Likelihood::MayBePruned;
+        }
+        Some(fault)
+    }
+}
+
+/// Whether two near names differ as a slip would make them, and not as `point_2d` and `point_3d`,
+/// `x_axis` and `y_axis`, or `fill_style` and `fill_tile` do.
+fn is_slip(written: &str, near: &str) -> bool {
+    const LETTERS_PER_EDIT: usize = 4;
+    let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    let (words, near_words) = (written.split('_'), near.split('_'));
+    let is_slip_in_word = |(a, b): (&str, &str)| {
+        nearest_within(a, a.len().max(b.len()) / LETTERS_PER_EDIT, [b]).is_some()
+    };
+    digits(written) == digits(near)
+        && (words.clone().count() != near_words.clone().count()
+            || words.zip(near_words).all(is_slip_in_word))
+}

@@ -1,0 +1,77 @@
+//! `unknown-name-in-string`: a string that TYPEOF, ROLESOF or USEDIN can never match (15.20,
+//! 15.25, 15.26).
+
+mod judge;
+mod near;
+mod uses;
+
+use expressc_source::words::count;
+use expressc_source::{Code, Diagnostic, Severity};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::judge::{Fault, Judge, Likelihood};
+use self::uses::{NameString, Parameters};
+use crate::{BodyId, Model, SchemaId};
+
+/// A schema is taken for a long form if it stands alone, has this many declarations, and lacks
+/// this many of the names in its strings: its rules were copied whole, and the entities that it
+/// does not need were pruned.
+const LONG_FORM_DECLARATIONS: usize = 100;
+const LONG_FORM_MISSING: usize = 2;
+
+pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
+    let parameters = Parameters::of(model);
+    let bodies: Vec<BodyId> = model.named_bodies().collect();
+    let judge = Judge::new(model);
+    let mut strings: Vec<NameString> = bodies
+        .into_par_iter()
+        .flat_map_iter(|body| uses::name_strings(model, body, &parameters))
+        .filter(|it| model.is_named(it.span.file) && !judge.matches(it))
+        .collect();
+    // A constant's string is met once for each use.
+    strings.sort_by_key(|it| it.span);
+    strings.dedup_by_key(|it| it.span);
+    strings.sort_by(|a, b| a.key().cmp(&b.key()));
+    let alike: Vec<&[NameString]> = strings.chunk_by(|a, b| a.key() == b.key()).collect();
+    let faults: Vec<(&[NameString], Fault)> =
+        alike.into_par_iter().filter_map(|it| Some((it, judge.fault(it.first()?)?))).collect();
+    let mut missing: FxHashMap<SchemaId, usize> = FxHashMap::default();
+    for (places, _) in faults.iter().filter(|it| it.1.likelihood == Likelihood::MayBePruned) {
+        *missing.entry(places[0].schema).or_default() += 1;
+    }
+    let is_long_form = |schema| {
+        model.stands_alone(schema)
+            && model[schema].declarations.len() >= LONG_FORM_DECLARATIONS
+            && missing.get(&schema) >= Some(&LONG_FORM_MISSING)
+    };
+    let mut found = Vec::new();
+    for (places, fault) in &faults {
+        let report = |place: &NameString| Diagnostic {
+            help: fault.help.clone(),
+            ..Diagnostic::new(Code::UnknownNameInString, place.span, &fault.message)
+                .with_label(place.purpose.consequence())
+        };
+        let reason = match fault.likelihood {
+            Likelihood::MayBePruned if is_long_form(places[0].schema) => {
+                "a long form keeps the names of what was pruned from it"
+            }
+            Likelihood::MayBeForLongForm => "it can match only in a long form that has that type",
+            Likelihood::MayBeElsewhere => "it may mean a schema that this one is used with",
+            _ => {
+                found.extend(places.iter().map(report));
+                continue;
+            }
+        };
+        let mut note = report(&places[0]).with_severity(Severity::Note).with_note(reason);
+        if fault.likelihood == Likelihood::MayBePruned {
+            note.help = None;
+        }
+        if places.len() > 1 {
+            note =
+                note.with_note(format!("it stands in {}", count(places.len() - 1, "more place")));
+        }
+        found.push(note);
+    }
+    found
+}

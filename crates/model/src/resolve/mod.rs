@@ -1,0 +1,149 @@
+//! Builds a [`Model`] from syntax trees, in passes that each need the one before.
+
+mod attributes;
+mod collect;
+mod defined_types;
+mod interfaces;
+pub(crate) mod scope;
+mod subtypes;
+mod type_expressions;
+pub(crate) mod visibility;
+
+use std::sync::{Arc, OnceLock};
+
+use expressc_source::{Code, Diagnostic, FileId};
+use expressc_syntax::ast;
+
+use crate::body::{BodySource, LazyBody, Purpose};
+use crate::problem::Mention;
+use crate::resolve::scope::Wanted;
+use crate::{
+    BodyId, Declaration, EntityId, File, FileRole, Model, Name, NamedType, ParsedFile, SchemaId,
+    ScopeId, Type, TypeId,
+};
+
+struct Builder<'a> {
+    model: Model,
+    trees: Vec<&'a ast::Tree>,
+    /// The syntax of each declaration, by its id.
+    entities: Vec<&'a ast::Entity>,
+    defined_types: Vec<&'a ast::TypeDecl>,
+    constants: Vec<&'a ast::Constant>,
+    constraints: Vec<&'a ast::SubtypeConstraint>,
+    /// Stands for every type until its own is resolved.
+    error_type: TypeId,
+}
+
+impl Model {
+    /// Resolves every schema in `files`. A schema's name means the first schema of that name,
+    /// and a lone expression searches the schemas named in `first` before the others.
+    pub fn build(files: &[(Arc<ParsedFile>, FileRole)], first: &[impl AsRef<str>]) -> Model {
+        let mut model = Model::default();
+        for (parsed, role) in files {
+            model.symbols.reserve(parsed.tree.names.len());
+            let symbols = parsed.tree.names.values().map(|it| model.symbols.intern(it)).collect();
+            model.files.push(File { parsed: parsed.clone(), role: *role, symbols });
+        }
+        let mut builder = Builder {
+            error_type: model.types.alloc(Type::Error),
+            model,
+            trees: files.iter().map(|(parsed, _)| &parsed.tree).collect(),
+            entities: Vec::new(),
+            defined_types: Vec::new(),
+            constants: Vec::new(),
+            constraints: Vec::new(),
+        };
+        builder.collect();
+        builder.order_schemas(first);
+        builder.resolve_interfaces();
+        builder.resolve_defined_types();
+        let supertypes_first = builder.resolve_supertypes();
+        builder.resolve_constraints();
+        builder.resolve_attributes(&supertypes_first);
+        builder.resolve_constants_and_algorithms();
+        builder.model
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn order_schemas(&mut self, first: &[impl AsRef<str>]) {
+        let model = &mut self.model;
+        let first: Vec<SchemaId> =
+            first.iter().filter_map(|it| model.schema_named(it.as_ref())).collect();
+        let mut order: Vec<SchemaId> = model.schemas.iter().map(|(id, _)| id).collect();
+        order.sort_by_key(|id| {
+            let is_prompt = model[model[*id].file].role == FileRole::Prompt;
+            (!is_prompt, first.iter().position(|it| it == id).unwrap_or(usize::MAX))
+        });
+        model.search_order = order;
+    }
+
+    fn file_of(&self, scope: ScopeId) -> FileId {
+        self.model[self.model[scope].schema].file
+    }
+
+    fn tree(&self, file: FileId) -> &'a ast::Tree {
+        self.trees[file.0 as usize]
+    }
+
+    fn mention(&self, file: FileId, ident: ast::Ident) -> Mention<'a> {
+        let (symbol, text) = (self.model[file].symbol(ident), self.tree(file).text(ident));
+        Mention { symbol, text, span: file.span(ident.range) }
+    }
+
+    fn name(&self, file: FileId, ident: ast::Ident) -> Name {
+        let Mention { symbol, text, span } = self.mention(file, ident);
+        Name { symbol, text: text.clone(), span }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.model.problems.push(diagnostic.into());
+    }
+
+    fn report_duplicate(&mut self, what: &str, second: &Name, first: expressc_source::Span) {
+        self.report(
+            Diagnostic::new(
+                Code::DuplicateName,
+                second.span,
+                format!("`{second}` is {what} twice"),
+            )
+            .with_label("the second time")
+            .with_related(first, "the first time"),
+        );
+    }
+
+    /// Reports why, if `ident` is nothing of the wanted kind.
+    fn look_up(
+        &mut self,
+        scope: ScopeId,
+        ident: ast::Ident,
+        wanted: Wanted,
+    ) -> Option<Declaration> {
+        let mention = self.mention(self.file_of(scope), ident);
+        let found = self.model.look_up(Some(scope), mention, wanted);
+        found.map_err(|problem| self.model.problems.push(*problem)).ok()
+    }
+
+    fn look_up_entity(&mut self, scope: ScopeId, ident: ast::Ident) -> Option<EntityId> {
+        match self.look_up(scope, ident, Wanted::Entity)? {
+            Declaration::Entity(entity) => Some(entity),
+            _ => None,
+        }
+    }
+
+    fn defer(&mut self, source: BodySource) -> BodyId {
+        self.model.bodies.alloc(LazyBody { source, body: OnceLock::new() })
+    }
+
+    fn defer_expression(
+        &mut self,
+        scope: ScopeId,
+        root: ast::ExprId,
+        subject: Option<NamedType>,
+        purpose: Purpose,
+    ) -> BodyId {
+        let file = self.file_of(scope);
+        let span = file.span(self.tree(file).exprs[root].range);
+        self.defer(BodySource::Expression { root, span, scope, subject, purpose })
+    }
+}

@@ -1,0 +1,158 @@
+//! Which declaration a name means (clause 10).
+
+use expressc_source::Span;
+use la_arena::Idx;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{
+    AlgorithmId, AlgorithmKind, Declaration, DefinedId, EntityId, FileRole, Model, Schema,
+    SchemaId, Symbol,
+};
+
+pub type ScopeId = Idx<Scope>;
+
+/// The names of one schema or algorithm.
+#[derive(Debug)]
+pub struct Scope {
+    pub schema: SchemaId,
+    pub parent: Option<ScopeId>,
+    pub algorithm: Option<AlgorithmId>,
+    pub names: FxHashMap<Symbol, Binding>,
+    /// What AS has renamed, here or along a chain.
+    pub(crate) aliased: FxHashSet<Declaration>,
+    /// Names in text that the parser had to pass over.
+    pub(crate) lost_names: FxHashSet<Symbol>,
+    /// Whether an interface lists a name that is in error.
+    pub(crate) has_placeholders: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    pub declaration: Declaration,
+    pub origin: Origin,
+    /// The name in the declaration or interface that brought it here.
+    pub span: Span,
+}
+
+/// From weakest to strongest (11.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Referenced,
+    Used,
+    Declared,
+}
+
+/// What the place of a name asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Value,
+    Type,
+    Entity,
+    Function,
+    Procedure,
+}
+
+impl Wanted {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Value => "name",
+            Self::Type => "type",
+            Self::Entity => "entity",
+            Self::Function => "function or entity",
+            Self::Procedure => "procedure",
+        }
+    }
+}
+
+impl Model {
+    /// The scopes that are searched from `scope`, innermost first. A lone expression has no scope
+    /// of its own; it and the prompt's schema search every schema.
+    pub(crate) fn scopes_from(&self, scope: Option<ScopeId>) -> impl Iterator<Item = &Scope> {
+        let nested = std::iter::successors(scope, |&scope| self[scope].parent);
+        let open = if self.is_open(scope) { self.search_order.as_slice() } else { &[] };
+        nested.chain(open.iter().map(|&schema| self[schema].scope)).map(|scope| &self[scope])
+    }
+
+    pub(crate) fn is_open(&self, scope: Option<ScopeId>) -> bool {
+        scope.is_none_or(|scope| self[self[self[scope].schema].file].role == FileRole::Prompt)
+    }
+
+    /// The innermost declaration of `name` that is of the wanted kind, since a type survives a
+    /// namesake that is none (10.2); failing that, the innermost of any kind.
+    pub(crate) fn resolve(
+        &self,
+        scope: Option<ScopeId>,
+        name: Symbol,
+        wanted: Wanted,
+    ) -> Option<Declaration> {
+        let mut other = None;
+        for binding in self.scopes_from(scope).filter_map(|scope| scope.names.get(&name)) {
+            if wanted == Wanted::Value || self.is_wanted(binding.declaration, wanted) {
+                return Some(binding.declaration);
+            }
+            other = other.or(Some(binding.declaration));
+        }
+        other
+    }
+
+    pub(crate) fn is_wanted(&self, declaration: Declaration, wanted: Wanted) -> bool {
+        match declaration {
+            Declaration::Unknown => true,
+            Declaration::Entity(_) => wanted != Wanted::Procedure && wanted != Wanted::Value,
+            Declaration::Type(_) => wanted == Wanted::Type,
+            Declaration::Constant(_) | Declaration::Variable(..) => wanted == Wanted::Value,
+            Declaration::Algorithm(id) => match self[id].kind {
+                AlgorithmKind::Function { .. } => {
+                    matches!(wanted, Wanted::Value | Wanted::Function)
+                }
+                AlgorithmKind::Procedure => wanted == Wanted::Procedure,
+                AlgorithmKind::Rule { .. } => false,
+            },
+            Declaration::Constraint(_) => false,
+        }
+    }
+
+    /// What `name` means to a lone expression.
+    pub fn find(&self, name: &str) -> Option<Declaration> {
+        self.resolve(None, self.symbols.find(name)?, Wanted::Value)
+    }
+
+    /// What `name` means at the level of `schema`.
+    pub fn find_in(&self, schema: SchemaId, name: &str) -> Option<Declaration> {
+        let binding = self[self[schema].scope].names.get(&self.symbols.find(name)?)?;
+        Some(binding.declaration)
+    }
+
+    /// Whether an error that is already reported may be why `name` is unknown in `scope`.
+    pub(crate) fn may_be_lost(&self, scope: Option<ScopeId>, name: Symbol) -> bool {
+        scope.is_some_and(|scope| {
+            let schema = &self[self[scope].schema];
+            schema.is_incomplete || self[schema.scope].lost_names.contains(&name)
+        })
+    }
+
+    /// Whether `name` may be an enumeration item that a syntax error cost an interfaced schema.
+    pub(crate) fn may_be_lost_item(&self, scope: Option<ScopeId>, name: Symbol) -> bool {
+        let has_lost =
+            |it: &Schema| self.is_named(it.file) && self[it.scope].lost_names.contains(&name);
+        scope.is_some_and(|scope| {
+            self.schemas.values().any(has_lost)
+                && self.import_closure(&[self[scope].schema]).iter().any(|&it| has_lost(&self[it]))
+        })
+    }
+
+    /// Whether `name` may be the unknown supertype that `entity` is already reported for.
+    pub(crate) fn may_be_lost_supertype(&self, entity: EntityId, name: Symbol) -> bool {
+        self[entity].is_incomplete
+            && self.resolve(Some(self[entity].scope), name, Wanted::Entity).is_none()
+    }
+
+    /// Whether `ty` has a name in `scope`.
+    pub(crate) fn is_nameable(&self, scope: Option<ScopeId>, ty: DefinedId) -> bool {
+        let declaration = Declaration::Type(ty);
+        self.scopes_from(scope).any(|scope| {
+            scope.names.get(&self[ty].name.symbol).is_some_and(|it| it.declaration == declaration)
+                || scope.aliased.contains(&declaration)
+        })
+    }
+}
