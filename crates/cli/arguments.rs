@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use expressc::{Code, Limits, ReadOptions};
 
+use crate::codes;
 use crate::waivers::Waiver;
 
 /// A compiler and interpreter for EXPRESS (ISO 10303-11), and a validator for STEP and IFC files.
@@ -48,7 +49,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  expressc explain unknown-name-in-string")]
     Explain {
         /// A code from a report; without one, all are listed
-        #[arg(value_parser = code)]
+        #[arg(value_parser = codes::parse)]
         code: Option<Code>,
     },
     /// Print the completion script for a shell
@@ -199,15 +200,6 @@ impl EvaluationLimits {
         let limits = self.max_steps.map_or(limits, |it| limits.steps(it));
         self.max_memory.map_or(limits, |it| limits.memory(it))
     }
-}
-
-pub fn code(name: &str) -> Result<Code, String> {
-    Code::from_name(name).ok_or_else(|| {
-        match expressc_source::words::nearest(name, Code::all().map(Code::name)) {
-            Some(near) => format!("there is no such code; did you mean `{near}`?"),
-            None => "there is no such code; `expressc explain` lists them".to_owned(),
-        }
-    })
 }
 
 fn encoding(name: &str) -> Result<ReadOptions, String> {

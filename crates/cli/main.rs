@@ -1,10 +1,13 @@
-//! The `expressc` program. It uses the library through its public interface.
+//! The `expressc` program. It imports only the `expressc` library, and none of the crates behind it.
 
 mod arguments;
+mod codes;
 mod commands;
 mod huge_pages;
 mod inputs;
+mod markdown;
 mod output;
+mod progress;
 mod repl;
 mod status;
 mod waivers;

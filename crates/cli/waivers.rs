@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
+use expressc::unstable::words::nearest;
 use expressc::{Code, Schemas, Severity};
-use expressc_source::words::nearest;
 
 use crate::status::Status;
 
@@ -22,7 +22,7 @@ impl FromStr for Waiver {
         if text.contains('.') {
             return Ok(Self::Rule(text.to_ascii_lowercase()));
         }
-        crate::arguments::code(text)
+        crate::codes::parse(text)
             .map(Self::Code)
             .map_err(|reason| format!("{reason} (a rule is written as entity.label)"))
     }
@@ -50,7 +50,7 @@ pub fn covering(
 }
 
 /// A warning for each waived rule that none of the schemas has.
-pub fn strays(waivers: &[Waiver], compiled: &[&Schemas]) -> Vec<String> {
+pub fn unknown_rule_warnings(waivers: &[Waiver], compiled: &[&Schemas]) -> Vec<String> {
     let waived: Vec<&String> = waivers
         .iter()
         .filter_map(|it| if let Waiver::Rule(name) = it { Some(name) } else { None })

@@ -55,7 +55,7 @@ impl Error {
         file: &str,
         message: impl Into<String>,
     ) -> Self {
-        Self::new(kind, vec![Diagnostic::unplaced(code, file, message.into())])
+        Self::new(kind, vec![Diagnostic::without_location(code, file, message.into())])
     }
 
     pub(crate) fn invalid(code: expressc_source::Code, message: impl Into<String>) -> Self {

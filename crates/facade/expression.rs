@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use expressc_grammar::Fragment;
 use expressc_model::{AlgorithmKind, Body, Declaration, Ty};
-use expressc_runtime::{Context, Datum, Evaluator, Failure, FailureKind, Plan};
+use expressc_runtime::{Context, Datum, Evaluator, Plan};
 use expressc_source::words::count;
 use expressc_source::{Code, FileId, SourceFile};
 use smol_str::SmolStr;
 
-use crate::{Diagnostic, Error, ErrorKind, Population, Schemas, Value};
+use crate::input_errors::{failure_error, input_source, refuse_errors};
+use crate::{Error, Population, Schemas, Value};
 
 /// An expression that is parsed and checked once, to be evaluated any number of times.
 ///
@@ -203,51 +204,4 @@ impl Population {
         let result = Evaluator::new(&self.inner, self.limits.0, None).function(id, &arguments);
         result.map(Value).map_err(|failure| failure_error(self.schemas(), None, failure))
     }
-}
-
-fn input_source(text: &str) -> SourceFile {
-    SourceFile::new("<input>", text.to_owned())
-}
-
-/// Fails if there is an error among the diagnostics of lone input.
-pub(crate) fn refuse_errors(
-    schemas: &Schemas,
-    text: &str,
-    mut found: Vec<expressc_source::Diagnostic>,
-) -> Result<(), Error> {
-    found.retain(expressc_source::Diagnostic::is_error);
-    if found.is_empty() {
-        return Ok(());
-    }
-    let kind = if found.iter().any(|it| it.code == Code::Limit) {
-        ErrorKind::Limit
-    } else {
-        ErrorKind::InvalidInput
-    };
-    let source = input_source(text);
-    let sources =
-        |file| if file == FileId::INPUT { Some(&source) } else { schemas.model().source(file) };
-    Err(Error::new(kind, found.into_iter().map(|it| Diagnostic::new(it, &sources)).collect()))
-}
-
-pub(crate) fn failure_error(
-    schemas: &Schemas,
-    input: Option<&SourceFile>,
-    failure: Failure,
-) -> Error {
-    let kind = match failure.kind {
-        FailureKind::CallDepth | FailureKind::Steps | FailureKind::Memory => ErrorKind::Limit,
-        FailureKind::Cancelled => ErrorKind::Cancelled,
-        FailureKind::Error => ErrorKind::Evaluation,
-    };
-    let message = format!("the evaluation stopped: {}", failure.message);
-    let Some(span) = failure.span else { return Error::about(kind, Code::Evaluation, "", message) };
-    let sources = |file| if file == FileId::INPUT { input } else { schemas.model().source(file) };
-    Error::new(
-        kind,
-        vec![Diagnostic::new(
-            expressc_source::Diagnostic::new(Code::Evaluation, span, message),
-            &sources,
-        )],
-    )
 }

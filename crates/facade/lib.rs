@@ -32,6 +32,7 @@ mod compiler;
 mod diagnostic;
 mod error;
 mod expression;
+mod input_errors;
 mod inspect;
 mod limits;
 mod population;
@@ -51,12 +52,21 @@ pub use inspect::{
 pub use limits::Limits;
 pub use population::{DataFile, Header, Instance, Population};
 pub use schemas::Schemas;
-// For the program's prompt, and no part of the stable API.
-#[doc(hidden)]
-pub use session::{Reply, Session, TokenKind};
 pub use source::{ReadOptions, Source, SourceKind};
 pub use validation::{Finding, Report, RuleCost, Tally, ValidateOptions};
 pub use value::{Logical, Value, ValueKind};
+
+/// What the `expressc` program needs beyond the library. It may change in any release.
+#[doc(hidden)]
+pub mod unstable {
+    pub use expressc_source::words;
+
+    pub use crate::session::{Reply, Session, TokenKind};
+}
+
+// Release 0.1 exported these here.
+#[doc(hidden)]
+pub use unstable::{Reply, Session, TokenKind};
 
 const _: () = {
     const fn can_be_shared<T: Send + Sync>() {}

@@ -1,5 +1,6 @@
 //! Compiled schemas.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use expressc_model::{Declaration, FileRole, Model, SchemaId};
@@ -7,7 +8,6 @@ use expressc_runtime::{Context, Strategy};
 use expressc_source::Code;
 use expressc_source::words::nearest;
 
-use crate::compiler::SimilarSchema;
 use crate::{Algorithm, DefinedType, Diagnostic, Entity, Error, Schema};
 
 /// Compiled schemas, with all that they need. Clones are cheap and share everything.
@@ -31,6 +31,13 @@ struct Shared {
     /// To offer in the place of a data file's schema that was not found.
     similar: Vec<SimilarSchema>,
     contexts: Mutex<Vec<Arc<Context>>>,
+}
+
+/// A schema in the search folders that may be another release of one that was not found.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SimilarSchema {
+    pub name: String,
+    pub file: PathBuf,
 }
 
 impl std::fmt::Debug for Schemas {

@@ -5,8 +5,10 @@
 //! meant can neither slow down nor refuse a valid schema.
 
 mod actions;
+mod block;
 mod log;
 mod messages;
+mod mode;
 mod nesting;
 mod parse;
 mod pieces;
@@ -21,7 +23,8 @@ use expressc_source::{Diagnostic, FileId, TextRange};
 use expressc_syntax::ast::{Block, Declaration, Expr, ExprId, ExprKind, Tree};
 
 use crate::actions::Root;
-use crate::parse::{Goal, parse};
+use crate::mode::Goal;
+use crate::parse::parse;
 
 /// A text whose tree would be deeper than this is refused, and gives an empty tree. Each
 /// operator of a chain such as `a + b + c` counts as a level.

@@ -8,23 +8,23 @@ use expressc_source::{Code, Diagnostic, FileId, Severity, Span, TextRange};
 use expressc_syntax::ast::{Damage, Tree};
 use expressc_syntax::{Lexeme, Lexer, Scanner, Token};
 
-use crate::parse::Pass;
-use crate::repair::BlockKind;
+use crate::block::BlockKind;
+use crate::mode::Pass;
 
 const MOST_ERRORS: usize = 100;
 /// Recovery costs time even where it stays silent.
-const MOST_ECHOES: usize = 1000;
+const MOST_FOLLOW_ONS: usize = 1000;
 
 /// Why a pass ends without a tree.
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {
-    Fault(u32),
+    SyntaxError(u32),
     TooDeep(TextRange),
 }
 
 /// Where the token stream stands.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct ParserPosition {
     pub block: Option<BlockKind>,
     /// The start of the `;` or keyword that came before this phrase, or of the keyword that
     /// leads it.
@@ -35,7 +35,7 @@ pub struct Place {
 
 /// How far back an earlier fault may lie and still be the likely cause of a new one.
 #[derive(Clone, Copy)]
-pub enum Reach {
+pub enum Lookback {
     Token,
     Phrase,
     /// Within the declaration, but only a fault that may have hidden or faked a block's keyword.
@@ -47,7 +47,7 @@ pub enum Reach {
 pub struct Log<'a> {
     pub scanner: Scanner<'a>,
     pub pass: Pass,
-    pub place: Cell<Place>,
+    pub position: Cell<ParserPosition>,
     file: FileId,
     halt: Cell<Option<Halt>>,
     entries: RefCell<Entries>,
@@ -66,7 +66,7 @@ struct Entries {
     silenced: Option<u32>,
     /// The start of a remark or string that runs to the end of the text.
     open_ending: Option<u32>,
-    echoes: usize,
+    follow_ons: usize,
 }
 
 impl<'a> Log<'a> {
@@ -75,7 +75,7 @@ impl<'a> Log<'a> {
             scanner,
             pass,
             file,
-            place: Cell::default(),
+            position: Cell::default(),
             halt: Cell::new(None),
             entries: RefCell::default(),
         }
@@ -111,21 +111,21 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// Records an error that throws the parser off, unless one within `reach` explains it.
-    pub fn report_fault(&self, reach: Reach, diagnostic: Diagnostic) {
+    /// Records an error that throws the parser off, unless one within `lookback` explains it.
+    pub fn report_fault(&self, lookback: Lookback, diagnostic: Diagnostic) {
         let at = diagnostic.span.range.start;
-        let is_echo = self.follows_fault(reach, at);
-        let unbalances = match reach {
-            Reach::Token => false,
-            Reach::Phrase => self.touches_block_keyword(at),
-            Reach::Balance | Reach::Declaration | Reach::Since(_) => true,
+        let is_follow_on = self.follows_fault(lookback, at);
+        let unbalances = match lookback {
+            Lookback::Token => false,
+            Lookback::Phrase => self.touches_block_keyword(at),
+            Lookback::Balance | Lookback::Declaration | Lookback::Since(_) => true,
         };
         let mut entries = self.entries.borrow_mut();
         entries.last_unbalancing = entries.last_unbalancing.max(unbalances.then_some(at));
-        let is_new_place = entries.last_fault < Some(at);
+        let is_new_offset = entries.last_fault < Some(at);
         entries.last_fault = entries.last_fault.max(Some(at));
-        if is_echo {
-            entries.echoes += usize::from(is_new_place);
+        if is_follow_on {
+            entries.follow_ons += usize::from(is_new_offset);
         } else if entries.diagnostics.len() < MOST_ERRORS {
             entries.diagnostics.push(diagnostic);
         }
@@ -141,7 +141,8 @@ impl<'a> Log<'a> {
                 || matches!(it.token, Token::UnclosedString | Token::Then | Token::To)
         };
         let is_over = |it: &Lexeme| it.range.start >= at && it.token == Token::Semicolon;
-        let phrase = self.scanner.at(self.place.get().phrase).code().take_while(|it| !is_over(it));
+        let phrase =
+            self.scanner.at(self.position.get().phrase).code().take_while(|it| !is_over(it));
         phrase.enumerate().any(|(count, it)| count == LONGEST_PHRASE || is_suspect(it))
     }
 
@@ -149,22 +150,24 @@ impl<'a> Log<'a> {
         self.entries.borrow().last_fault >= Some(offset)
     }
 
-    fn follows_fault(&self, reach: Reach, at: u32) -> bool {
-        let (place, entries) = (self.place.get(), self.entries.borrow());
-        let horizon = match reach {
-            Reach::Token => return entries.last_fault >= Some(at),
-            Reach::Since(offset) => at.min(offset),
-            Reach::Phrase => at.min(place.phrase + 1),
-            Reach::Balance if entries.last_unbalancing > Some(place.declaration) => return true,
-            Reach::Balance => at,
-            Reach::Declaration => at.min(place.declaration + 1),
+    fn follows_fault(&self, lookback: Lookback, at: u32) -> bool {
+        let (position, entries) = (self.position.get(), self.entries.borrow());
+        let horizon = match lookback {
+            Lookback::Token => return entries.last_fault >= Some(at),
+            Lookback::Since(offset) => at.min(offset),
+            Lookback::Phrase => at.min(position.phrase + 1),
+            Lookback::Balance if entries.last_unbalancing > Some(position.declaration) => {
+                return true;
+            }
+            Lookback::Balance => at,
+            Lookback::Declaration => at.min(position.declaration + 1),
         };
-        entries.last_fault >= Some(horizon) || entries.silenced == Some(place.declaration)
+        entries.last_fault >= Some(horizon) || entries.silenced == Some(position.declaration)
     }
 
     /// Keeps quiet about the rest of this declaration, which is now being misread.
     pub fn silence_declaration(&self) {
-        self.entries.borrow_mut().silenced = Some(self.place.get().declaration);
+        self.entries.borrow_mut().silenced = Some(self.position.get().declaration);
     }
 
     /// Notes that the text after `range` goes unread, so that its end is no news.
@@ -179,7 +182,7 @@ impl<'a> Log<'a> {
 
     pub fn is_full(&self) -> bool {
         let entries = self.entries.borrow();
-        entries.diagnostics.len() >= MOST_ERRORS || entries.echoes >= MOST_ECHOES
+        entries.diagnostics.len() >= MOST_ERRORS || entries.follow_ons >= MOST_FOLLOW_ONS
     }
 
     /// Notes text of which the tree keeps no trace.

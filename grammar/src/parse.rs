@@ -10,6 +10,7 @@ use lalrpop_util::ParseError;
 use crate::actions::{Builder, Root};
 use crate::express::RootParser;
 use crate::log::{Halt, Log};
+use crate::mode::{Goal, Pass};
 use crate::nesting::OpenNesting;
 use crate::repair::Repair;
 use crate::{Fragment, MAX_NESTING};
@@ -20,26 +21,12 @@ const BATCH: usize = 512;
 /// Gives the next few tokens, and after the last one the end of the input for ever.
 type Feed<'f> = &'f mut dyn FnMut() -> Vec<Lexeme>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Goal {
-    File,
-    Expression,
-    Statements,
-    Declarations,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pass {
-    Strict,
-    Repairing,
-}
-
 pub fn parse(file: FileId, text: &str, goal: Goal) -> Fragment<Option<Root>> {
     let scanner = if goal == Goal::File { Scanner::for_file(text) } else { Scanner::new(text) };
     let whole = TextRange::from(0..scanner.text().len());
     let attempt = |pass| run(Log::new(file, scanner.clone(), pass), goal);
     let outcome = match attempt(Pass::Strict) {
-        Err(Halt::Fault(_)) => attempt(Pass::Repairing),
+        Err(Halt::SyntaxError(_)) => attempt(Pass::Repairing),
         outcome => outcome,
     };
     outcome.unwrap_or_else(|halt| Fragment {
@@ -127,7 +114,7 @@ fn drive(builder: &mut Builder, log: &Log, goal: Goal, feed: Feed) -> Result<Roo
     let result = RootParser::new().parse(builder, tokens);
     match (log.halted(), result) {
         (Some(halt), _) | (None, Err(ParseError::User { error: halt })) => Err(halt),
-        (None, Err(error)) => Err(Halt::Fault(crate::messages::position(&error))),
+        (None, Err(error)) => Err(Halt::SyntaxError(crate::messages::position(&error))),
         (None, Ok(root)) => Ok(root),
     }
 }
@@ -151,7 +138,7 @@ fn refusal(file: FileId, halt: Halt) -> Diagnostic {
                 .with_label("the limit is passed here")
                 .with_note("each operator of a chain such as `a + b + c` counts as a level")
         }
-        Halt::Fault(at) => Diagnostic::new(
+        Halt::SyntaxError(at) => Diagnostic::new(
             Code::Syntax,
             file.span(TextRange::new(at, at)),
             "the text cannot be read as EXPRESS from here on",

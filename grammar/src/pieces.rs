@@ -25,7 +25,8 @@ pub fn parse_in_pieces(file: FileId, text: &str) -> Option<Tree> {
 fn parse_in(file: FileId, text: &str, count: usize) -> Option<Tree> {
     let scanner = (count > 1).then(|| Scanner::for_file(text)).filter(|it| !it.is_annotated())?;
     let text = scanner.text();
-    let inner = even_places(text, count).into_iter().filter_map(|place| cut_after(text, place));
+    let inner =
+        balanced_offsets(text, count).into_iter().filter_map(|offset| cut_after(text, offset));
     let mut cuts: Vec<usize> = [0].into_iter().chain(inner).chain([text.len()]).collect();
     cuts.dedup();
     let parse = |ends: &[usize]| {
@@ -51,7 +52,7 @@ fn parse_in(file: FileId, text: &str, count: usize) -> Option<Tree> {
 
 /// Where to cut so that the pieces are alike in work. Functions have twice the tokens of entities
 /// to a byte, and come last.
-fn even_places(text: &str, count: usize) -> Vec<usize> {
+fn balanced_offsets(text: &str, count: usize) -> Vec<usize> {
     const BLOCK: usize = 256;
     const BYTES_PER_MARK: usize = 40;
     let stride = (text.len() / 512).max(BLOCK);
@@ -85,7 +86,8 @@ fn cut_after(text: &str, from: usize) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::parse::{Goal, parse};
+    use crate::mode::Goal;
+    use crate::parse::parse;
 
     const DECLARATIONS: &str = "
         TYPE t@ = EXTENSIBLE SELECT BASED_ON u WITH (e@); WHERE w : SELF :<>: ?;

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod help;
+mod imports;
 mod json;
 mod manual;
 #[path = "../common/outcome.rs"]

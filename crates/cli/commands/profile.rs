@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use expressc::Report;
-use expressc_source::words::grouped;
+use expressc::unstable::words::grouped;
 
 const RULES_SHOWN: usize = 20;
 

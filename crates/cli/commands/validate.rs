@@ -10,9 +10,9 @@ use expressc::{
 };
 
 use super::profile::{Phases, timed};
-use super::progress::Progress;
 use crate::arguments::Validate;
 use crate::output::{self, FileReport, Refusal, Reporter};
+use crate::progress::Progress;
 use crate::status::Status;
 use crate::waivers::{self, Waived};
 use crate::{huge_pages, inputs};
@@ -61,7 +61,7 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
         if path.is_dir() { run.folder(path)? } else { run.file(path, Found::Named, is_last)? }
     }
     let compiled: Vec<&Schemas> = run.compiled.iter().map(|it| &it.1).collect();
-    for warning in waivers::strays(&arguments.report.waivers, &compiled) {
+    for warning in waivers::unknown_rule_warnings(&arguments.report.waivers, &compiled) {
         let _ = writeln!(io::stderr(), "warning: {warning}");
     }
     run.reporter.finish()?;

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use expressc::unstable::words::is_unprintable;
 use expressc::{Diagnostic, Error, Location};
 use serde::Serialize;
 
@@ -25,7 +26,7 @@ struct Entry<'a> {
     code: &'a str,
     message: &'a str,
     #[serde(flatten)]
-    place: Place<'a>,
+    location: LocationFields<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     instance: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -43,7 +44,7 @@ struct Entry<'a> {
 }
 
 #[derive(Default, Serialize)]
-struct Place<'a> {
+struct LocationFields<'a> {
     file: &'a str,
     line: u32,
     column: u32,
@@ -55,7 +56,7 @@ struct Place<'a> {
 struct Related<'a> {
     message: &'a str,
     #[serde(flatten)]
-    place: Place<'a>,
+    location: LocationFields<'a>,
 }
 
 #[derive(Serialize)]
@@ -63,7 +64,7 @@ struct Why<'a> {
     depth: usize,
     message: &'a str,
     #[serde(flatten)]
-    place: Option<Place<'a>>,
+    location: Option<LocationFields<'a>>,
 }
 
 #[derive(Serialize)]
@@ -83,13 +84,13 @@ struct Rules {
     failed: u64,
 }
 
-impl<'a> Place<'a> {
+impl<'a> LocationFields<'a> {
     fn whole_file(file: &'a str) -> Self {
         Self { file, line: 1, column: 1, end_line: 1, end_column: 1 }
     }
 }
 
-impl<'a> From<&'a Location> for Place<'a> {
+impl<'a> From<&'a Location> for LocationFields<'a> {
     fn from(it: &'a Location) -> Self {
         Self {
             file: it.file(),
@@ -124,9 +125,8 @@ impl From<&FileReport<'_>> for File {
 /// Writes `value` as JSON in which no character could act on a terminal.
 pub(super) fn write_json(output: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     let text = serde_json::to_string(value)?;
-    for piece in text.split_inclusive(expressc_source::words::is_unprintable) {
-        match piece.chars().next_back().filter(|&last| expressc_source::words::is_unprintable(last))
-        {
+    for piece in text.split_inclusive(is_unprintable) {
+        match piece.chars().next_back().filter(|&last| is_unprintable(last)) {
             Some(last) => write!(
                 output,
                 "{}\\u{:04x}",
@@ -156,13 +156,15 @@ impl Json {
             severity: it.severity().name(),
             code: it.code().name(),
             message: it.message(),
-            place: it.location().map_or(Place::whole_file(it.file()), Place::from),
+            location: it
+                .location()
+                .map_or(LocationFields::whole_file(it.file()), LocationFields::from),
             instance: it.instance(),
             rule: it.rule(),
             related: it
                 .related()
                 .iter()
-                .map(|it| Related { message: it.message(), place: it.location().into() })
+                .map(|it| Related { message: it.message(), location: it.location().into() })
                 .collect(),
             notes: it.notes(),
             help: it.help(),
@@ -172,7 +174,7 @@ impl Json {
                 .map(|it| Why {
                     depth: it.depth(),
                     message: it.text(),
-                    place: it.location().map(Place::from),
+                    location: it.location().map(LocationFields::from),
                 })
                 .collect(),
             offenders: it.offenders(),
@@ -209,9 +211,9 @@ impl Reporter for Json {
 
     fn refusal(&mut self, refusal: &Refusal) -> io::Result<()> {
         refusal.tell();
-        let (code, message, place) =
-            (refusal.code, refusal.message, Place::whole_file(refusal.path));
-        self.write_entry(&Entry { severity: "error", code, message, place, ..Entry::default() })
+        let (code, message, location) =
+            (refusal.code, refusal.message, LocationFields::whole_file(refusal.path));
+        self.write_entry(&Entry { severity: "error", code, message, location, ..Entry::default() })
     }
 
     fn finish(&mut self) -> io::Result<()> {

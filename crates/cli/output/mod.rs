@@ -7,8 +7,8 @@ pub mod text;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+pub use expressc::unstable::words::printable;
 use expressc::{Diagnostic, Error, Finding, Population, Style, Tally};
-pub use expressc_source::words::printable;
 
 use crate::arguments::{Color, Format, Report};
 use crate::waivers::Waived;

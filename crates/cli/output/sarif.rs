@@ -5,15 +5,15 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 
+use expressc::unstable::words::{count, grouped};
 use expressc::{Code, Diagnostic, Error, Location};
-use expressc_source::words::{count, grouped};
 use serde_json::{Value, json};
 
 use super::groups::worded;
 use super::json::{File, write_json};
 use super::{FileReport, Job, Output, Refusal, Reporter};
 use crate::arguments::Color;
-use crate::commands::explain;
+use crate::codes;
 use crate::waivers::Waived;
 
 const OPENING: &[u8] = br#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
@@ -170,8 +170,8 @@ impl Reporter for Sarif {
 
     fn finish(&mut self) -> io::Result<()> {
         let rule = |&code: &Code| {
-            let summary = text(&explain::summary(code));
-            json!({"id": code.name(), "shortDescription": summary, "fullDescription": summary, "help": text(&explain::explanation(code))})
+            let summary = text(&codes::summary(code));
+            json!({"id": code.name(), "shortDescription": summary, "fullDescription": summary, "help": text(&codes::explanation(code))})
         };
         let driver = json!({"name": "expressc", "semanticVersion": env!("CARGO_PKG_VERSION"), "rules": self.codes.iter().map(rule).collect::<Vec<_>>()});
         let mut notifications = self.failures.clone();

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use expressc::unstable::words::{count, grouped, list, quoted_list};
 use expressc::{Diagnostic, Error, Severity, Style, Tally};
-use expressc_source::words::{count, grouped, list, quoted_list};
 use rayon::prelude::*;
 
 use super::groups::{FIRST_FEW, Group, groups};
@@ -83,8 +83,8 @@ impl Text {
         let (few, rest) =
             group.findings[1..].split_at((FIRST_FEW - 1).min(group.findings.len() - 1));
         for diagnostic in few.iter().map(|finding| finding.diagnostic()) {
-            let place = diagnostic.location().map(|it| format!("{it}: ")).unwrap_or_default();
-            text += &format!("  also {place}{}\n", printable(diagnostic.message()));
+            let location = diagnostic.location().map(|it| format!("{it}: ")).unwrap_or_default();
+            text += &format!("  also {location}{}\n", printable(diagnostic.message()));
         }
         if !rest.is_empty() {
             let numbers: Vec<String> = rest

@@ -2,13 +2,14 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use expressc::{Diagnostic, Error, ErrorKind, Session, Style, TokenKind};
+use expressc::unstable::{Session, TokenKind};
+use expressc::{Diagnostic, Error, ErrorKind, Style};
 
 use crate::arguments::Color;
 use crate::output::{self, Output, printable};
 
 /// Why one input came to nothing.
-pub enum Fault {
+pub enum PromptError {
     Library(Error),
     /// A command was misused.
     Usage {
@@ -20,19 +21,19 @@ pub enum Fault {
     Output(io::Error),
 }
 
-impl Fault {
+impl PromptError {
     pub fn usage(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self::Usage { message: message.into(), help: help.into() }
     }
 }
 
-impl From<Error> for Fault {
+impl From<Error> for PromptError {
     fn from(error: Error) -> Self {
         if error.kind() == ErrorKind::Cancelled { Self::Interrupted } else { Self::Library(error) }
     }
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for PromptError {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
     }
@@ -40,7 +41,7 @@ impl From<io::Error> for Fault {
 
 /// The parameters of an ANSI "select graphic rendition".
 #[derive(Clone, Copy)]
-pub enum Ink {
+pub enum TextStyle {
     Bold = 1,
     Faint = 2,
     Red = 31,
@@ -50,9 +51,9 @@ pub enum Ink {
     Cyan = 36,
 }
 
-pub fn paint(text: &str, ink: Ink, style: Style) -> String {
+pub fn paint(text: &str, text_style: TextStyle, style: Style) -> String {
     match style {
-        Style::Colored if !text.is_empty() => format!("\x1b[{}m{text}\x1b[0m", ink as u8),
+        Style::Colored if !text.is_empty() => format!("\x1b[{}m{text}\x1b[0m", text_style as u8),
         _ => text.to_owned(),
     }
 }
@@ -61,16 +62,16 @@ pub fn paint(text: &str, ink: Ink, style: Style) -> String {
 pub fn highlighted(text: &str, from: usize, style: Style) -> String {
     let (mut out, mut done) = (String::new(), from);
     for (kind, range) in Session::tokens(text).filter(|it| it.1.end > from) {
-        let ink = match kind {
-            TokenKind::Keyword => Ink::Magenta,
-            TokenKind::Number => Ink::Cyan,
-            TokenKind::String => Ink::Green,
-            TokenKind::Remark => Ink::Faint,
+        let text_style = match kind {
+            TokenKind::Keyword => TextStyle::Magenta,
+            TokenKind::Number => TextStyle::Cyan,
+            TokenKind::String => TextStyle::Green,
+            TokenKind::Remark => TextStyle::Faint,
             _ => continue,
         };
         let start = range.start.max(from);
         out += &text[done..start];
-        out += &paint(&text[start..range.end], ink, style);
+        out += &paint(&text[start..range.end], text_style, style);
         done = range.end;
     }
     out + &text[done..]
@@ -94,8 +95,8 @@ impl Console {
         Self { output: Output::new(), color, style, is_interactive, columns }
     }
 
-    pub fn paint(&self, text: &str, ink: Ink) -> String {
-        paint(&printable(text), ink, self.style)
+    pub fn paint(&self, text: &str, text_style: TextStyle) -> String {
+        paint(&printable(text), text_style, self.style)
     }
 
     /// One line of EXPRESS, from anywhere.
@@ -111,7 +112,7 @@ impl Console {
     }
 
     pub fn warn(&self, message: &str) {
-        let heading = paint("warning", Ink::Yellow, self.error_style());
+        let heading = paint("warning", TextStyle::Yellow, self.error_style());
         let _ = writeln!(io::stderr(), "{heading}: {}", printable(message));
     }
 
@@ -124,19 +125,19 @@ impl Console {
         let _ = write!(io::stderr(), "{}", diagnostic.render(self.error_style()));
     }
 
-    /// Fails only for [`Fault::Output`].
-    pub fn tell(&self, fault: Fault) -> io::Result<()> {
-        match fault {
-            Fault::Library(error) => output::tell(&error, self.color),
-            Fault::Usage { message, help } => {
-                let heading = paint("error", Ink::Red, self.error_style());
-                let title = paint("= help:", Ink::Cyan, self.error_style());
+    /// Fails only for [`PromptError::Output`].
+    pub fn tell(&self, error: PromptError) -> io::Result<()> {
+        match error {
+            PromptError::Library(error) => output::tell(&error, self.color),
+            PromptError::Usage { message, help } => {
+                let heading = paint("error", TextStyle::Red, self.error_style());
+                let title = paint("= help:", TextStyle::Cyan, self.error_style());
                 let (message, help) = (printable(&message), printable(&help));
                 let _ = writeln!(io::stderr(), "{heading}: {message}\n{title} {help}");
             }
             // The terminal has echoed `^C` where the line starts.
-            Fault::Interrupted => drop(writeln!(io::stderr(), "\rinterrupted")),
-            Fault::Output(error) => return Err(error),
+            PromptError::Interrupted => drop(writeln!(io::stderr(), "\rinterrupted")),
+            PromptError::Output(error) => return Err(error),
         }
         Ok(())
     }

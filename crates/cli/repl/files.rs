@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc::{Compiler, DataFile, Error, ReadOptions, Schemas, Session, Source, SourceKind};
+use expressc::unstable::Session;
+use expressc::{Compiler, DataFile, Error, ReadOptions, Schemas, Source, SourceKind};
 
-use super::console::Fault;
+use super::console::PromptError;
 use crate::arguments::Eval;
 use crate::inputs;
 
@@ -32,7 +33,7 @@ pub enum Instances {
 }
 
 impl Files {
-    pub fn open(arguments: &Eval) -> Result<(Self, Session), Fault> {
+    pub fn open(arguments: &Eval) -> Result<(Self, Session), PromptError> {
         let mut files = Self {
             compiler: inputs::compiler(&arguments.input, &[])?,
             options: arguments.input.read_options(),
@@ -47,7 +48,11 @@ impl Files {
 
     /// A data file takes the place of the old one, and a schema that of one with its name. If
     /// this fails, nothing is changed.
-    pub fn load(&mut self, paths: &[PathBuf], session: &mut Session) -> Result<Instances, Fault> {
+    pub fn load(
+        &mut self,
+        paths: &[PathBuf],
+        session: &mut Session,
+    ) -> Result<Instances, PromptError> {
         let mut new = Self { schemas: Vec::new(), ..self.clone() };
         let data = new.add(paths)?;
         let mut kept = self.schemas.clone();
@@ -65,7 +70,7 @@ impl Files {
     }
 
     /// What came through a pipe cannot be read again, and stays as it is.
-    pub fn reload(&mut self, session: &mut Session) -> Result<Instances, Fault> {
+    pub fn reload(&mut self, session: &mut Session) -> Result<Instances, PromptError> {
         let mut new = self.clone();
         for file in new.schemas.iter_mut().filter(|it| it.source.is_some()) {
             if can_be_read_again(&file.path) {
@@ -94,7 +99,7 @@ impl Files {
         new: Self,
         data: Option<DataFile>,
         session: &mut Session,
-    ) -> Result<Instances, Fault> {
+    ) -> Result<Instances, PromptError> {
         let instances = if data.is_some() { Instances::Replaced } else { Instances::Kept };
         session.load(new.compiler(), data)?;
         *self = new;
@@ -102,7 +107,7 @@ impl Files {
     }
 
     /// Gives the one data file among `paths`.
-    fn add(&mut self, paths: &[PathBuf]) -> Result<Option<DataFile>, Fault> {
+    fn add(&mut self, paths: &[PathBuf]) -> Result<Option<DataFile>, PromptError> {
         let mut data: Option<Source> = None;
         for path in paths {
             let source = (!path.is_dir()).then(|| inputs::open(path, &self.options)).transpose()?;
@@ -115,7 +120,10 @@ impl Files {
                 (Some(source), Some(first)) if is_data(&source) => {
                     let (first, second) = (first.name(), source.name());
                     let message = format!("`{first}` and `{second}` are both data files");
-                    return Err(Fault::usage(message, "`eval` holds one data file at a time"));
+                    return Err(PromptError::usage(
+                        message,
+                        "`eval` holds one data file at a time",
+                    ));
                 }
                 (Some(source), None) if is_data(&source) => {
                     (data, self.data) = (Some(source), Some(path.clone()));

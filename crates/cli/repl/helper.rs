@@ -11,7 +11,7 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
 use super::commands::{self, Argument};
-use super::console::{Ink, highlighted, paint};
+use super::console::{TextStyle, highlighted, paint};
 use super::shell::Shell;
 use crate::output::printable;
 
@@ -79,12 +79,12 @@ impl Highlighter for Helper {
                 .into();
         };
         let style = if argument == Argument::Paths { Style::Plain } else { self.style };
-        let command = paint(&line[..line.len() - text.len()], Ink::Bold, self.style);
+        let command = paint(&line[..line.len() - text.len()], TextStyle::Bold, self.style);
         (command + &highlighted(text, 0, style)).into()
     }
 
     fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
-        paint(prompt, Ink::Bold, self.style).into()
+        paint(prompt, TextStyle::Bold, self.style).into()
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod execute;
 mod files;
 mod helper;
 mod history;
@@ -24,7 +25,7 @@ pub fn run(arguments: &Eval) -> io::Result<Status> {
     let console = Console::new(arguments.color, is_interactive);
     let mut shell = match files::Files::open(arguments) {
         Ok((files, session)) => Shell::new(session, files, console),
-        Err(fault) => return console.tell(fault).map(|()| Status::Failed),
+        Err(error) => return console.tell(error).map(|()| Status::Failed),
     };
     if is_interactive {
         return terminal::run(shell).map(|()| Status::Clean);

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use expressc::{Session, TokenKind};
+use expressc::unstable::{Session, TokenKind};
 
 use super::commands;
 

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use expressc::{Attribute, AttributeKind, Instance, Session, Value, ValueKind};
-use expressc_source::words::{count, grouped};
+use expressc::unstable::Session;
+use expressc::unstable::words::{count, grouped};
+use expressc::{Attribute, AttributeKind, Instance, Value, ValueKind};
 
-use super::console::{Fault, Ink};
+use super::console::{PromptError, TextStyle};
 use super::shell::Shell;
 use crate::output::printable;
 
@@ -17,7 +18,7 @@ const MOST_LINES: usize = 4;
 const DEEPEST: usize = 8;
 
 impl Shell {
-    pub fn show(&mut self, value: &Value) -> Result<(), Fault> {
+    pub fn show(&mut self, value: &Value) -> Result<(), PromptError> {
         self.last_value = Some(value.clone());
         let Some(columns) = self.console.columns else { return self.show_all(value) };
         let lines = match (self.instance(value), self.instances(value)) {
@@ -36,7 +37,7 @@ impl Shell {
         self.print(&lines)
     }
 
-    pub fn show_all(&mut self, value: &Value) -> Result<(), Fault> {
+    pub fn show_all(&mut self, value: &Value) -> Result<(), PromptError> {
         if self.console.columns.is_none() {
             return Ok(writeln!(self.console.output, "{value}")?);
         }
@@ -59,7 +60,7 @@ impl Shell {
         value.elements().filter(|it| !it.is_empty())?.iter().map(|it| self.instance(it)).collect()
     }
 
-    pub fn print(&mut self, lines: &[String]) -> Result<(), Fault> {
+    pub fn print(&mut self, lines: &[String]) -> Result<(), PromptError> {
         for line in lines {
             self.check_interruption()?;
             writeln!(self.console.output, "{}", line.trim_end())?;
@@ -77,7 +78,7 @@ impl Shell {
                 count(total, noun)
             ),
         };
-        self.console.paint(&text, Ink::Faint)
+        self.console.paint(&text, TextStyle::Faint)
     }
 
     /// Line breaks mean nothing in Part 21, even within a string.
@@ -89,9 +90,13 @@ impl Shell {
         self.console.code(&line)
     }
 
-    fn instance_lines(&self, instance: Instance, columns: usize) -> Result<Vec<String>, Fault> {
+    fn instance_lines(
+        &self,
+        instance: Instance,
+        columns: usize,
+    ) -> Result<Vec<String>, PromptError> {
         if instance.entities().next().is_none() {
-            let note = self.console.paint("(its entity is unknown)", Ink::Faint);
+            let note = self.console.paint("(its entity is unknown)", TextStyle::Faint);
             return Ok(vec![self.record_line(instance, MOST_LINES * columns), note]);
         }
         let attributes: Vec<Attribute> = instance.attributes().collect();
@@ -122,7 +127,7 @@ impl Shell {
         }
         let width = rows.iter().map(|it| it.0.len()).max().unwrap_or(0);
         let heading = format!("#{} {}", instance.id(), entity_names(instance));
-        let mut lines = vec![self.console.paint(&heading, Ink::Bold)];
+        let mut lines = vec![self.console.paint(&heading, TextStyle::Bold)];
         for (name, attribute, value) in rows {
             let text = match value {
                 Ok(value) => {
@@ -130,7 +135,7 @@ impl Shell {
                 }
                 Err(error) => {
                     let message = error.diagnostics().first().map_or("", |it| it.message());
-                    self.console.paint(message, Ink::Red)
+                    self.console.paint(message, TextStyle::Red)
                 }
             };
             lines.push(format!("  {name:width$} = {text}"));

@@ -1,5 +1,6 @@
 //! Finds the schemas that a job needs, and compiles those alone.
 
+mod folder;
 mod library;
 mod parse;
 mod search;
@@ -15,7 +16,6 @@ pub(crate) use parse::declared_names;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use search::SearchPath;
-pub(crate) use search::SimilarSchema;
 
 use crate::{Diagnostic, Error, ErrorKind, ReadOptions, Schemas, Source};
 

@@ -8,7 +8,7 @@ use expressc_source::{Code, FileId, SourceFile, TextRange};
 use expressc_syntax::ast;
 use rayon::prelude::*;
 
-use super::search::{files_below, may_hold_schemas};
+use super::folder::{files_below, may_hold_schemas};
 use crate::{Error, ErrorKind, ReadOptions, Source, SourceKind};
 
 /// With its canonical path, by which a file that is named twice is known.

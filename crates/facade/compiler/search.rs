@@ -1,23 +1,20 @@
 //! Finds a schema by the name that it declares: in the search folders, then in the bundle.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use expressc_model::ParsedFile;
-use expressc_source::decode::{Content, sniff};
 use expressc_syntax::declared_schemas;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::folder::{files_below, may_hold_schemas};
 use super::parse::parse;
+use crate::schemas::SimilarSchema;
 use crate::{Error, ReadOptions, Source};
 
 /// Each file's name and text.
 const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
-
-/// A larger file in a folder is not opened to see whether it declares a schema.
-const LARGEST_SEARCHED: u64 = 64 << 20;
 
 pub(super) fn bundled_names() -> impl Iterator<Item = &'static str> {
     BUNDLED.iter().flat_map(|(_, text)| declared_schemas(text)).map(|(name, _)| name)
@@ -27,13 +24,6 @@ pub(super) fn bundled_names() -> impl Iterator<Item = &'static str> {
 enum Origin {
     File(PathBuf),
     Bundled(usize),
-}
-
-/// A schema in the search folders that may be another release of one that was not found.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct SimilarSchema {
-    pub name: String,
-    pub file: PathBuf,
 }
 
 #[derive(Debug, Default)]
@@ -145,39 +135,6 @@ impl SearchPath {
         })?;
         Ok(known().entry(origin.clone()).or_insert(file).clone())
     }
-}
-
-/// In order of name, without hidden files and folders. A link that leads nowhere, or round in a
-/// circle, is passed over.
-pub(super) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let mut files = Vec::new();
-    for entry in walk
-        .filter_entry(|it| it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b"."))
-    {
-        match entry {
-            Ok(entry) => files.extend(entry.file_type().is_file().then(|| entry.into_path())),
-            Err(error) => {
-                if let Some(cause) =
-                    error.io_error().filter(|it| it.kind() != std::io::ErrorKind::NotFound)
-                {
-                    return Err(Error::io("read", error.path().unwrap_or(folder), cause));
-                }
-            }
-        }
-    }
-    Ok(files)
-}
-
-/// False for what is plainly something else, so that a folder of large models costs little.
-pub(super) fn may_hold_schemas(path: &Path) -> bool {
-    let Ok(file) = std::fs::File::open(path) else { return true };
-    let mut head = Vec::with_capacity(1024);
-    let is_small = file.metadata().is_ok_and(|it| it.len() <= LARGEST_SEARCHED);
-    is_small
-        && file.take(1024).read_to_end(&mut head).is_ok()
-        && !head.starts_with(b"PK")
-        && sniff(&String::from_utf8_lossy(&head)) == Content::Other
 }
 
 /// Releases of one schema start alike, as IFC4 and IFC4X1 do, or share most of their words.

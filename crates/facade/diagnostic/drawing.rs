@@ -123,11 +123,11 @@ pub(super) fn draw<'a>(labels: impl Iterator<Item = (&'a Label, Color)>, style: 
     {
         return String::new();
     }
-    with_true_places(&String::from_utf8_lossy(&drawing), &blocks)
+    with_true_locations(&String::from_utf8_lossy(&drawing), &blocks)
 }
 
 /// Leaves out ariadne's heading, and writes each margin anew.
-fn with_true_places(drawing: &str, blocks: &[Block]) -> String {
+fn with_true_locations(drawing: &str, blocks: &[Block]) -> String {
     let numbers = blocks.iter().flat_map(Block::rows).filter_map(|row| row.line);
     let width = numbers.max().unwrap_or(1).to_string().len();
     let (mut blocks, mut rows, mut out) = (blocks.iter(), Vec::new(), String::new());

@@ -6,6 +6,7 @@ mod location;
 mod parts;
 mod render;
 mod snippet;
+mod style;
 
 use std::fmt;
 
@@ -14,8 +15,8 @@ use expressc_source::words::printable;
 use expressc_source::{FileId, SourceFile, Span};
 pub use location::Location;
 pub use parts::{Label, Reason};
-pub use render::Style;
 use snippet::Snippet;
+pub use style::Style;
 
 /// One problem in a schema, a data file or an expression.
 ///
@@ -70,7 +71,7 @@ impl Diagnostic {
             notes: inner.notes,
             help: inner.help,
             instance: inner.instance,
-            ..Self::unplaced(
+            ..Self::without_location(
                 inner.code,
                 sources(inner.span.file).map_or("", SourceFile::name),
                 inner.message,
@@ -78,7 +79,11 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn unplaced(code: expressc_source::Code, file: &str, message: String) -> Self {
+    pub(crate) fn without_location(
+        code: expressc_source::Code,
+        file: &str,
+        message: String,
+    ) -> Self {
         Self {
             severity: Severity::Error,
             code: Code(code),

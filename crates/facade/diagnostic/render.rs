@@ -6,18 +6,7 @@ use ariadne::{Color, Fmt};
 use expressc_source::words::printable;
 
 use super::drawing::draw;
-use super::{Diagnostic, Severity};
-
-/// Whether [`Diagnostic::render`] uses colours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Style {
-    /// No escape sequences.
-    #[default]
-    Plain,
-    /// ANSI colours.
-    Colored,
-}
+use super::{Diagnostic, Severity, Style};
 
 impl Diagnostic {
     /// The message with its source lines, labels, reasons, notes and help, ending in a line break.

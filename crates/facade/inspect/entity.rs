@@ -2,8 +2,8 @@
 
 use expressc_model::{AttributeId, EntityId, Model};
 
+use super::Rule;
 use super::rule::AnyRule;
-use super::{Rule, Schema};
 
 view! {
     /// One ENTITY.
@@ -20,11 +20,6 @@ view! {
 
 impl<'a> Entity<'a> {
     declared!();
-
-    /// The schema that declares it.
-    pub fn schema(self) -> Schema<'a> {
-        Schema { model: self.model, id: self.model.schema_of(self.model[self.id].scope) }
-    }
 
     /// Whether it, or a SUBTYPE_CONSTRAINT, says ABSTRACT.
     pub fn is_abstract(self) -> bool {

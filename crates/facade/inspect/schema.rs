@@ -78,6 +78,13 @@ impl<'a> Schema<'a> {
     }
 }
 
+impl<'a> Entity<'a> {
+    /// The schema that declares it.
+    pub fn schema(self) -> Schema<'a> {
+        Schema { model: self.model, id: self.model.schema_of(self.model[self.id].scope) }
+    }
+}
+
 view! {
     /// One TYPE. The members of a SELECT and the items of an enumeration include those that any
     /// of the compiled schemas adds with BASED_ON.

@@ -7,7 +7,7 @@ use expressc_source::Code;
 
 use super::Population;
 use super::instance::offset_of;
-use crate::expression::refuse_errors;
+use crate::input_errors::refuse_errors;
 use crate::{Error, Value};
 
 impl Population {

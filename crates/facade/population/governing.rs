@@ -6,7 +6,7 @@ use expressc_source::words::{count, nearest, quoted_list};
 use expressc_source::{Code, Diagnostic, FileId, Span, TextRange};
 use expressc_syntax::{TokenClass, token_classes};
 
-use crate::compiler::SimilarSchema;
+use crate::schemas::SimilarSchema;
 use crate::{Error, ErrorKind, Schemas};
 
 const WHERE_TO_FIND: &str = "buildingSMART publishes the IFC schemas (standards.buildingsmart.org), and ISO (standards.iso.org/iso/10303/smrl) and the MBx Interoperability Forum (mbx-if.org) those of STEP";

@@ -7,7 +7,7 @@ use expressc_source::Code;
 use expressc_source::words::nearest;
 
 use super::Population;
-use crate::expression::failure_error;
+use crate::input_errors::failure_error;
 use crate::inspect::attributes_of;
 use crate::{Attribute, Entity, Error, Value};
 

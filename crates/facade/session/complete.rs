@@ -75,7 +75,8 @@ impl Session {
     /// variables and the schemas' names, or after a `.` the attributes of what stands before it.
     ///
     /// ```
-    /// # use expressc::{Compiler, Session};
+    /// # use expressc::unstable::Session;
+    /// # use expressc::Compiler;
     /// let mut session = Session::new(Compiler::new().bundled(), None)?;
     /// session.execute("#1=CALENDAR_DATE(2023,28,2);")?;
     /// assert_eq!(session.completions("1 + #1.da"), (7, vec!["day_component".to_owned()]));
@@ -146,9 +147,9 @@ impl Session {
         let value = match before.query_source(first) {
             Some(source) => match self.population.schemas().entity(source) {
                 Some(entity) if operand == first => return Some(vec![entity]),
-                _ => self.glance(&format!("{source}[1]{}", &operand[first.len()..]))?,
+                _ => self.quick_value(&format!("{source}[1]{}", &operand[first.len()..]))?,
             },
-            None => self.glance(operand)?,
+            None => self.quick_value(operand)?,
         };
         match value.parts() {
             Some(parts) => parts.iter().map(|it| self.population.schemas().entity(it.0)).collect(),
@@ -157,7 +158,7 @@ impl Session {
     }
 
     /// The value of `expression`, if it is quickly found.
-    fn glance(&self, expression: &str) -> Option<Value> {
+    fn quick_value(&self, expression: &str) -> Option<Value> {
         let population = &self.population;
         let mut variables = self.variables.needed_by(expression);
         let types = variables::typed(&variables, |_| Ty::ANY);

@@ -5,7 +5,7 @@ use expressc_model::FileRole;
 use super::Session;
 use super::input::parse_completed;
 use crate::compiler::declared_names;
-use crate::expression::refuse_errors;
+use crate::input_errors::refuse_errors;
 use crate::population::refuse_broken;
 use crate::{Compiler, Error, ErrorKind, Schemas};
 

@@ -9,7 +9,7 @@ use expressc_source::{Code, Severity};
 use expressc_validate::global_rule_limits;
 
 use super::Session;
-use crate::expression::failure_error;
+use crate::input_errors::failure_error;
 use crate::inspect::AnyRule;
 use crate::{Diagnostic, Entity, Error, Instance, Rule, RuleKind, ValidateOptions};
 
@@ -19,7 +19,8 @@ impl Session {
     /// the instance's entities or of the types of its values. Only FALSE is an error.
     ///
     /// ```
-    /// # use expressc::{Compiler, Session};
+    /// # use expressc::unstable::Session;
+    /// # use expressc::Compiler;
     /// let mut session = Session::new(Compiler::new().bundled(), None)?;
     /// session.execute("#1=CALENDAR_DATE(2023,29,2);")?;
     /// let verdicts = session.explain(1, "calendar_date.wr1", &false.into())?;
@@ -92,7 +93,8 @@ impl Session {
     /// Like [`Session::explain`], for the conditions of a global RULE: `name` or `name.label`.
     ///
     /// ```
-    /// # use expressc::{Compiler, Session, Severity};
+    /// # use expressc::unstable::Session;
+    /// # use expressc::{Compiler, Severity};
     /// let mut session = Session::new(Compiler::new().bundled(), None)?;
     /// session.execute("RULE dated FOR (date); WHERE wr1 : SIZEOF(date) > 0; END_RULE;")?;
     /// assert_eq!(session.explain_global("dated", &false.into())?[0].severity(), Severity::Error);

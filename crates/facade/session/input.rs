@@ -22,7 +22,7 @@ impl Session {
     /// The names of built-in functions and procedures count as keywords.
     ///
     /// ```
-    /// use expressc::{Session, TokenKind};
+    /// use expressc::unstable::{Session, TokenKind};
     ///
     /// let tokens: Vec<_> = Session::tokens("NOT 'ope").collect();
     /// assert_eq!(tokens, [(TokenKind::Keyword, 0..3), (TokenKind::String, 4..8)]);

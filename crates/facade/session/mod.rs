@@ -25,7 +25,8 @@ use crate::{Compiler, DataFile, Diagnostic, Error, Expression, Limits, Populatio
 /// one of the schemas'; TYPEOF calls their schema `PROMPT`.
 ///
 /// ```
-/// use expressc::{Compiler, Reply, Session};
+/// use expressc::unstable::{Reply, Session};
+/// use expressc::Compiler;
 ///
 /// let mut session = Session::new(Compiler::new().bundled(), None)?;
 /// session.execute("FUNCTION twice (n : INTEGER) : INTEGER; RETURN (2 * n); END_FUNCTION;")?;
@@ -175,7 +176,7 @@ impl Session {
     /// Like [`Session::execute_until`], for an expression alone, which can change nothing.
     ///
     /// ```
-    /// let session = expressc::Session::new(expressc::Compiler::new(), None)?;
+    /// let session = expressc::unstable::Session::new(expressc::Compiler::new(), None)?;
     /// assert_eq!(session.evaluate("6 * 7", &false.into())?, 42.into());
     /// assert!(session.evaluate("x := 1", &false.into()).is_err());
     /// # Ok::<(), expressc::Error>(())

@@ -12,7 +12,8 @@ impl Session {
     /// The type of an expression in EXPRESS words, without evaluating it.
     ///
     /// ```
-    /// # use expressc::{Compiler, Session};
+    /// # use expressc::unstable::Session;
+    /// # use expressc::Compiler;
     /// let mut session = Session::new(Compiler::new().bundled(), None)?;
     /// session.execute("#1=CALENDAR_DATE(2023,28,2);")?;
     /// assert_eq!(session.type_of("#1.year_component")?, "year_number");

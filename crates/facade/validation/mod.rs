@@ -62,7 +62,7 @@ impl Population {
             .found_in_reading()
             .filter(|it| options.only.is_none_or(|id| it.instance == Some(id)))
             .collect();
-        read.sort_by_key(|it| place_in_data(it));
+        read.sort_by_key(|it| offset_in_data(it));
         Ok(Report { population: self, read, outcome })
     }
 
@@ -73,7 +73,7 @@ impl Population {
 }
 
 /// What is about a schema comes first.
-fn place_in_data(diagnostic: &expressc_source::Diagnostic) -> u32 {
+fn offset_in_data(diagnostic: &expressc_source::Diagnostic) -> u32 {
     if diagnostic.span.file == FileId::DATA { diagnostic.span.range.start } else { 0 }
 }
 
@@ -88,7 +88,7 @@ impl<'a> Report<'a> {
                 .peek()
                 .and_then(|it| it.instance)
                 .map_or(u32::MAX, |it| records[it as usize].range.end);
-            let origin = match read.next_if(|it| place_in_data(it) < next_end) {
+            let origin = match read.next_if(|it| offset_in_data(it) < next_end) {
                 Some(diagnostic) => Origin::Read(diagnostic),
                 None => Origin::Checked(checked.next()?),
             };

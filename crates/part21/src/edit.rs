@@ -4,12 +4,12 @@ use expressc_source::decode::MAX_TEXT_BYTES;
 use expressc_source::{Code, Diagnostic, FileId, SourceFile, TextRange};
 use rustc_hash::FxHashMap;
 
+use crate::deviation::Deviations;
 use crate::document::{Contents, Document};
 use crate::fault::{Expected, Fault};
 use crate::header::Header;
 use crate::parser::Parser;
 use crate::scanner::{Scanner, Token};
-use crate::slip::Slips;
 use crate::store::{Record, Store};
 use crate::{locate, recovery};
 
@@ -61,7 +61,7 @@ impl Document {
         }
         let shift = shift as u32;
         let mut parser = Parser::new(text.as_bytes(), 0);
-        let (mut records, slips) = parse_records(&mut parser, text);
+        let (mut records, deviations) = parse_records(&mut parser, text);
         let mut errors: Vec<_> = parser.faults.diagnostics(text, FileId::INPUT).collect();
         errors.extend(records.iter().filter(|record| self.is_external(record.id)).map(|record| {
             let span = FileId::INPUT.span(locate::label(text, record.range));
@@ -85,7 +85,7 @@ impl Document {
                 None => self.contents.push(*record),
             }
         }
-        self.diagnostics.extend(slips.diagnostics(text, FileId::DATA).map(|mut warning| {
+        self.diagnostics.extend(deviations.diagnostics(text, FileId::DATA).map(|mut warning| {
             warning.span.range.start += shift;
             warning.span.range.end += shift;
             warning
@@ -118,8 +118,8 @@ impl Document {
     }
 }
 
-fn parse_records(parser: &mut Parser, text: &str) -> (Vec<Record>, Slips) {
-    let (mut records, mut slips) = (Vec::new(), Slips::default());
+fn parse_records(parser: &mut Parser, text: &str) -> (Vec<Record>, Deviations) {
+    let (mut records, mut deviations) = (Vec::new(), Deviations::default());
     let mut labels = FxHashMap::default();
     while let first @ 1.. = parser.scanner.peek() {
         let start = parser.scanner.at;
@@ -136,10 +136,10 @@ fn parse_records(parser: &mut Parser, text: &str) -> (Vec<Record>, Slips) {
         if let Some(first) = labels.insert(record.id, label) {
             parser.faults.note(Fault::Duplicate { first }, label, Some(record.id));
         }
-        slips.take_from(&mut parser.slips, Some(record.id));
+        deviations.take_from(&mut parser.deviations, Some(record.id));
         records.push(record);
     }
-    (records, slips)
+    (records, deviations)
 }
 
 /// Whether a prompt should ask for another line: `text` ends inside a string or a comment, or

@@ -1,9 +1,9 @@
-//! The header section (clause 8), and how much is made of one that has slips.
+//! The header section (clause 8), and how much is made of one that has deviations.
 
 use expressc_source::TextRange;
 
+use crate::deviation::{Deviation, Deviations, HeaderField};
 use crate::locate;
-use crate::slip::{Slip, Slips};
 use crate::term::{PartTerms, Term};
 
 /// The entities that every header starts with, in order, with the number of values of each.
@@ -52,10 +52,10 @@ impl Default for Header {
 
 impl Header {
     /// The identifiers without their versions, each with its place if `places` has one.
-    pub(crate) fn schema_names(&self, places: &[TextRange]) -> Vec<(String, TextRange)> {
+    pub(crate) fn schema_names(&self, ranges: &[TextRange]) -> Vec<(String, TextRange)> {
         let named = self.schema_identifiers.iter().enumerate().map(|(at, identifier)| {
             let name = identifier.split('{').next().unwrap_or_default().trim();
-            (name.to_owned(), places.get(at).or(places.first()).copied().unwrap_or_default())
+            (name.to_owned(), ranges.get(at).or(ranges.first()).copied().unwrap_or_default())
         });
         named.filter(|(name, _)| !name.is_empty()).collect()
     }
@@ -92,7 +92,7 @@ impl Header {
 #[derive(Default)]
 pub(crate) struct HeaderBuilder {
     pub header: Header,
-    pub schema_places: Vec<TextRange>,
+    pub schema_ranges: Vec<TextRange>,
     /// Which of [`REQUIRED`] have come, readable or not.
     seen: [bool; 3],
 }
@@ -105,38 +105,44 @@ impl HeaderBuilder {
         }
     }
 
-    pub fn add(&mut self, mut entity: PartTerms, text: &str, range: TextRange, slips: &mut Slips) {
+    pub fn add(
+        &mut self,
+        mut entity: PartTerms,
+        text: &str,
+        range: TextRange,
+        deviations: &mut Deviations,
+    ) {
         let keyword = locate::parts(text, range).next().map_or(range, |(word, _)| word.into());
         let Some(which) = required_position(&entity.keyword) else {
             if !entity.keyword.starts_with('!') && !OPTIONAL.contains(&entity.keyword.as_str()) {
-                slips.note(Slip::UnknownHeaderEntity, keyword);
+                deviations.note(Deviation::UnknownHeaderEntity, keyword);
                 entity.keyword.insert(0, '!');
             }
             return self.header.others.push(entity);
         };
         if std::mem::replace(&mut self.seen[which], true) {
-            slips.note(Slip::RepeatedHeaderEntity, keyword);
+            deviations.note(Deviation::RepeatedHeaderEntity, keyword);
             entity.keyword.insert(0, '!');
             return self.header.others.push(entity);
         }
         if self.seen[which + 1..].contains(&true) || !self.header.others.is_empty() {
-            slips.note(Slip::HeaderOrder, keyword);
+            deviations.note(Deviation::HeaderOrder, keyword);
         }
         let (name, count) = REQUIRED[which];
         let count_fits = entity.terms.len() == count;
         if !count_fits {
-            slips.note(Slip::HeaderCount(name, count), keyword);
+            deviations.note(Deviation::HeaderCount(name, count), keyword);
         }
         let mut fields = Fields { terms: &entity.terms, next: 0, misfits: Vec::new() };
         self.fill(which, &mut fields);
         for (position, field) in fields.misfits.into_iter().filter(|_| count_fits) {
-            slips.note(Slip::HeaderValue(field), locate::value(text, range, &[position]));
+            deviations.note(Deviation::HeaderValue(field), locate::value(text, range, &[position]));
         }
         if name == "FILE_SCHEMA" {
             let list = locate::value(text, range, &[0]);
-            self.schema_places = locate::elements(text, list).collect();
-            if self.schema_places.is_empty() {
-                self.schema_places.push(list);
+            self.schema_ranges = locate::elements(text, list).collect();
+            if self.schema_ranges.is_empty() {
+                self.schema_ranges.push(list);
             }
         }
     }
@@ -169,9 +175,9 @@ impl HeaderBuilder {
         }
     }
 
-    pub fn finish(&self, place: TextRange, slips: &mut Slips) {
+    pub fn finish(&self, range: TextRange, deviations: &mut Deviations) {
         for ((keyword, _), _) in REQUIRED.iter().zip(self.seen).filter(|(_, seen)| !seen) {
-            slips.note(Slip::MissingHeaderEntity(keyword), place);
+            deviations.note(Deviation::MissingHeaderEntity(keyword), range);
         }
     }
 }
@@ -180,14 +186,7 @@ fn required_position(keyword: &str) -> Option<usize> {
     REQUIRED.iter().position(|(required, _)| *required == keyword)
 }
 
-/// An attribute of a header entity, by its name in the standard.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Field {
-    Text(&'static str),
-    List(&'static str),
-}
-
-impl Field {
+impl HeaderField {
     fn admits(self, term: &Term) -> bool {
         let is_text = |term: &Term| matches!(term, Term::Text(_));
         match (self, term) {
@@ -202,20 +201,20 @@ impl Field {
 struct Fields<'a> {
     terms: &'a [Term],
     next: usize,
-    misfits: Vec<(u32, Field)>,
+    misfits: Vec<(u32, HeaderField)>,
 }
 
 impl Fields<'_> {
     fn text(&mut self, name: &'static str) -> String {
-        self.take(Field::Text(name)).join(", ")
+        self.take(HeaderField::Text(name)).join(", ")
     }
 
     fn list(&mut self, name: &'static str) -> Vec<String> {
-        let texts = self.take(Field::List(name));
+        let texts = self.take(HeaderField::List(name));
         if texts == [""] { Vec::new() } else { texts }
     }
 
-    fn take(&mut self, field: Field) -> Vec<String> {
+    fn take(&mut self, field: HeaderField) -> Vec<String> {
         let mut texts = Vec::new();
         if let Some(term) = self.terms.get(self.next) {
             if !field.admits(term) && term.is_readable() {

@@ -6,11 +6,13 @@
 
 mod cell;
 mod count;
+mod deviation;
 mod document;
 mod edit;
 mod fault;
 mod format;
 mod header;
+mod ignored;
 mod index;
 mod literal;
 mod locate;
@@ -21,7 +23,6 @@ mod recovery;
 mod runs;
 mod scanner;
 mod sections;
-mod slip;
 mod store;
 mod strings;
 mod term;

@@ -2,9 +2,9 @@
 //! and comes here for the rest.
 
 use crate::cell::{Cell, MAX_ID};
+use crate::deviation::Deviation;
 use crate::fault::BadToken;
-use crate::scanner::significant;
-use crate::slip::Slip;
+use crate::ignored::significant;
 
 pub(crate) enum Literal<'a> {
     Complete(Cell),
@@ -15,7 +15,7 @@ pub(crate) enum Literal<'a> {
 }
 
 /// `word` is made upper case on the way.
-pub(crate) fn classify(word: &mut [u8]) -> Result<(Literal<'_>, Option<Slip>), BadToken> {
+pub(crate) fn classify(word: &mut [u8]) -> Result<(Literal<'_>, Option<Deviation>), BadToken> {
     let has_lower_case = word.iter().any(u8::is_ascii_lowercase);
     word.make_ascii_uppercase();
     let word = &*word;
@@ -34,10 +34,10 @@ pub(crate) fn classify(word: &mut [u8]) -> Result<(Literal<'_>, Option<Slip>), B
         _ if is_keyword(word) => Literal::Keyword(word),
         _ => return Err(BadToken::Unknown),
     };
-    Ok((literal, has_lower_case.then_some(Slip::LowerCase)))
+    Ok((literal, has_lower_case.then_some(Deviation::LowerCase)))
 }
 
-fn number(word: &[u8], has_lower_case: bool) -> Result<(Literal<'_>, Option<Slip>), BadToken> {
+fn number(word: &[u8], has_lower_case: bool) -> Result<(Literal<'_>, Option<Deviation>), BadToken> {
     let (mantissa, exponent) = split_at_first(unsigned(word), b'E');
     let (whole, fraction) = split_at_first(mantissa, b'.');
     let digits = || whole.iter().chain(fraction.unwrap_or_default());
@@ -53,7 +53,7 @@ fn number(word: &[u8], has_lower_case: bool) -> Result<(Literal<'_>, Option<Slip
     }
     let cell = fast_float2::parse(word).ok().and_then(Cell::real).ok_or(BadToken::LargeReal)?;
     let is_standard = !whole.is_empty() && fraction.is_some() && !has_lower_case;
-    Ok((Literal::Complete(cell), (!is_standard).then_some(Slip::RealForm)))
+    Ok((Literal::Complete(cell), (!is_standard).then_some(Deviation::RealForm)))
 }
 
 fn unsigned(number: &[u8]) -> &[u8] {

@@ -2,8 +2,9 @@
 
 use crate::fault::{Expected, Fault};
 use crate::parser::{Parsed, Parser};
-use crate::recovery::{self, starts_statement};
+use crate::recovery;
 use crate::scanner::Scanner;
+use crate::scanner::starts_statement;
 use crate::store::Record;
 
 impl Parser<'_> {
@@ -40,10 +41,10 @@ impl Parser<'_> {
     fn reread_record(&mut self, start: usize, end: usize) {
         let shortened = Scanner::new(&self.scanner.bytes[..end], start);
         let scanner = std::mem::replace(&mut self.scanner, shortened);
-        let reported = (std::mem::take(&mut self.faults), std::mem::take(&mut self.slips));
+        let reported = (std::mem::take(&mut self.faults), std::mem::take(&mut self.deviations));
         // It stops again, this time at `end`.
         _ = self.whole_record();
-        (self.faults, self.slips) = reported;
+        (self.faults, self.deviations) = reported;
         self.scanner = scanner;
     }
 }

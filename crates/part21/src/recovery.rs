@@ -4,39 +4,10 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::fault::{Fault, Stop};
+use crate::ignored::is_ignored;
 use crate::parser::Parser;
-use crate::scanner::{Scanner, Token, is_ignored};
+use crate::scanner::{Scanner, Token, starts_statement};
 use crate::strings;
-
-/// The statements other than records that reading can pick up at, with the byte after each.
-const LANDMARKS: [(&[u8], u8); 9] = [
-    (b"ENDSEC", b';'),
-    (b"DATA", b';'),
-    (b"HEADER", b';'),
-    (b"ANCHOR", b';'),
-    (b"REFERENCE", b';'),
-    (b"END-ISO-10303-21", b';'),
-    (b"FILE_DESCRIPTION", b'('),
-    (b"FILE_NAME", b'('),
-    (b"FILE_SCHEMA", b'('),
-];
-
-pub(crate) fn starts_statement(scanner: &Scanner, at: usize) -> bool {
-    let rest = scanner.bytes.get(at..).unwrap_or_default();
-    let is_landmark = |&(word, follower): &(&[u8], u8)| {
-        rest.split_at_checked(word.len()).is_some_and(|(start, after)| {
-            start.eq_ignore_ascii_case(word) && after.trim_ascii_start().first() == Some(&follower)
-        })
-    };
-    match rest.first() {
-        Some(b'#') => scanner.is_label(at),
-        Some(first) if first.is_ascii_alphabetic() => {
-            let in_word = at > 0 && scanner.byte(at - 1).is_ascii_alphanumeric();
-            !in_word && LANDMARKS.iter().any(is_landmark)
-        }
-        _ => false,
-    }
-}
 
 /// The end of the last thing before `at` that is not blank.
 pub(crate) fn printed_end(bytes: &[u8], at: usize) -> usize {
@@ -56,8 +27,8 @@ pub(crate) struct Recovery {
 pub(crate) fn recover(parser: &mut Parser, start: usize) -> Recovery {
     let Stop { at, fault } = parser.stop;
     let bytes = parser.scanner.bytes;
-    let Survey { runaway, last_token } = survey(&mut parser.scanner, start, parser.stop);
-    let (fault, place, resume) = match (runaway, fault) {
+    let Rescan { runaway, last_token } = rescan(&mut parser.scanner, start, parser.stop);
+    let (fault, range, resume) = match (runaway, fault) {
         (Some(string), _) => (Fault::UnclosedString, string.start..string.start + 1, string.end),
         (None, Fault::Unexpected(expected)) if at >= bytes.len() => {
             (Fault::CutShort(expected), last_token, at)
@@ -78,16 +49,16 @@ pub(crate) fn recover(parser: &mut Parser, start: usize) -> Recovery {
             (fault, at..end, next_statement(scanner, at.max(start + 1)))
         }
     };
-    let trusted_until = if fault == Fault::UnclosedString { place.start } else { at };
+    let trusted_until = if fault == Fault::UnclosedString { range.start } else { at };
     parser.faults.forget_from(trusted_until);
-    parser.slips.forget_from(trusted_until);
+    parser.deviations.forget_from(trusted_until);
     let end = printed_end(bytes, resume).max(start);
-    parser.faults.note(fault, place, parser.instance);
+    parser.faults.note(fault, range, parser.instance);
     parser.scanner.at = resume;
     Recovery { end, trusted_until }
 }
 
-struct Survey {
+struct Rescan {
     /// From the apostrophe of a string that was left open to the statement that it ran into.
     runaway: Option<Range<usize>>,
     last_token: Range<usize>,
@@ -95,7 +66,7 @@ struct Survey {
 
 /// Goes over the statement again. The first string that ran on is to blame, but only the last few
 /// are considered, which keeps the work linear in the size of the text.
-fn survey(scanner: &mut Scanner, start: usize, stop: Stop) -> Survey {
+fn rescan(scanner: &mut Scanner, start: usize, stop: Stop) -> Rescan {
     const CONSIDERED: usize = 8;
     let (mut runaways, mut last_token) = (VecDeque::new(), start..start);
     let limit = stop.at + usize::from(stop.fault == Fault::UnclosedString);
@@ -113,7 +84,7 @@ fn survey(scanner: &mut Scanner, start: usize, stop: Stop) -> Survey {
         }
         last_token = range;
     }
-    Survey { runaway: runaways.pop_front(), last_token }
+    Rescan { runaway: runaways.pop_front(), last_token }
 }
 
 /// A string that looks whole is doubted only for a statement at the start of a line.

@@ -2,18 +2,8 @@
 
 use std::ops::Range;
 
+use crate::ignored::{is_ignored, significant};
 use crate::{runs, strings};
-
-/// Line breaks and other control characters mean nothing, even inside a token (5.2).
-#[inline]
-pub(crate) fn is_ignored(byte: u8) -> bool {
-    byte < b' '
-}
-
-/// The bytes that count, out of a token that lines may break.
-pub(crate) fn significant(token: &[u8]) -> impl Iterator<Item = u8> {
-    token.iter().copied().filter(|byte| !is_ignored(*byte))
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -65,8 +55,8 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn eat(&mut self, expected: u8) -> bool {
-        // Not `self.at += usize::from(found)`: rustc 1.95 drops that addition from optimised
-        // builds once this is inlined into a branch on the result.
+        // Not `self.at += usize::from(found)`: optimised builds of rustc 1.95.0 miscompile a
+        // comparison that is used both as a number and as a branch (rust-lang/rust#158206).
         if self.peek() != expected {
             return false;
         }
@@ -171,5 +161,36 @@ impl<'a> Scanner<'a> {
         };
         self.at = end;
         Some((token, start..end))
+    }
+}
+
+/// The statements other than records that reading can pick up at, with the byte after each.
+const SYNC_POINTS: [(&[u8], u8); 9] = [
+    (b"ENDSEC", b';'),
+    (b"DATA", b';'),
+    (b"HEADER", b';'),
+    (b"ANCHOR", b';'),
+    (b"REFERENCE", b';'),
+    (b"END-ISO-10303-21", b';'),
+    (b"FILE_DESCRIPTION", b'('),
+    (b"FILE_NAME", b'('),
+    (b"FILE_SCHEMA", b'('),
+];
+
+/// Whether `#n=` or one of the [`SYNC_POINTS`] stands at `at`.
+pub(crate) fn starts_statement(scanner: &Scanner, at: usize) -> bool {
+    let rest = scanner.bytes.get(at..).unwrap_or_default();
+    let is_sync_point = |&(word, follower): &(&[u8], u8)| {
+        rest.split_at_checked(word.len()).is_some_and(|(start, after)| {
+            start.eq_ignore_ascii_case(word) && after.trim_ascii_start().first() == Some(&follower)
+        })
+    };
+    match rest.first() {
+        Some(b'#') => scanner.is_label(at),
+        Some(first) if first.is_ascii_alphabetic() => {
+            let in_word = at > 0 && scanner.byte(at - 1).is_ascii_alphanumeric();
+            !in_word && SYNC_POINTS.iter().any(is_sync_point)
+        }
+        _ => false,
     }
 }

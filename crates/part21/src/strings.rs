@@ -5,8 +5,8 @@ use encoding_rs::{
     WINDOWS_1252, WINDOWS_1254,
 };
 
+use crate::ignored::is_ignored;
 use crate::runs::plain_text_end;
-use crate::scanner::is_ignored;
 
 /// The parts of ISO 8859 that `\PA\` to `\PI\` choose. The two Windows pages equal parts 1 and 9
 /// in the range that `\S\` reaches.
@@ -24,7 +24,7 @@ const PAGES: [&Encoding; 9] = [
 
 /// What a string holds that the standard does not allow.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Flaws {
+pub(crate) struct StringDeviations {
     pub lone_backslash: bool,
     pub broken_escape: bool,
     pub lower_case_digits: bool,
@@ -34,13 +34,13 @@ pub(crate) struct Flaws {
 pub(crate) struct Extent {
     /// The offset of the closing apostrophe.
     pub close: Option<usize>,
-    pub flaws: Flaws,
+    pub deviations: StringDeviations,
 }
 
 /// Follows the string whose content begins at `start`.
 pub(crate) fn measure(bytes: &[u8], start: usize) -> Extent {
     let mut walk = Walk::new(bytes, start, None);
-    Extent { close: walk.run(), flaws: walk.flaws }
+    Extent { close: walk.run(), deviations: walk.deviations }
 }
 
 /// The value of the text between a string's apostrophes.
@@ -49,7 +49,7 @@ pub(crate) fn unescape(content: &str) -> String {
     let mut value = Vec::with_capacity(bytes.len());
     let mut walk = Walk::new(bytes, 0, Some(&mut value));
     walk.run();
-    if walk.flaws.lone_backslash {
+    if walk.deviations.lone_backslash {
         value.clear();
         Walk { is_path: true, ..Walk::new(bytes, 0, Some(&mut value)) }.run();
     }
@@ -60,7 +60,7 @@ struct Walk<'a> {
     bytes: &'a [u8],
     at: usize,
     page: &'static Encoding,
-    flaws: Flaws,
+    deviations: StringDeviations,
     /// The writer did not double its backslashes, so a leading `\\` names a server, and `\N\`
     /// and `\F\` are folders.
     is_path: bool,
@@ -69,7 +69,14 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(bytes: &'a [u8], at: usize, value: Option<&'a mut Vec<u8>>) -> Self {
-        Self { bytes, at, page: PAGES[0], flaws: Flaws::default(), is_path: false, value }
+        Self {
+            bytes,
+            at,
+            page: PAGES[0],
+            deviations: StringDeviations::default(),
+            is_path: false,
+            value,
+        }
     }
 
     fn run(&mut self) -> Option<usize> {
@@ -82,7 +89,7 @@ impl<'a> Walk<'a> {
                 b'\'' => return Some(stop),
                 b'\\' => self.backslash(),
                 b'\n' | b'\r' => {}
-                _ => self.flaws.control_character = true,
+                _ => self.deviations.control_character = true,
             }
         }
     }
@@ -94,23 +101,24 @@ impl<'a> Walk<'a> {
             let mut ahead = Walk::new(self.bytes, self.at, None);
             let run_follows = ahead.eat(b"X2\\") && ahead.code_run(4).is_some_and(|run| run > 0);
             if run_follows {
-                self.flaws.lone_backslash = true;
+                self.deviations.lone_backslash = true;
                 self.at = after;
             } else if self.is_path && after == 1 {
                 self.emit(b"\\");
             }
             return self.emit(b"\\");
         }
-        let (flaws, length) = (self.flaws, self.value.as_ref().map_or(0, |value| value.len()));
+        let (deviations, length) =
+            (self.deviations, self.value.as_ref().map_or(0, |value| value.len()));
         if self.directive().is_none() {
-            (self.at, self.flaws) = (after, flaws);
+            (self.at, self.deviations) = (after, deviations);
             if let Some(value) = &mut self.value {
                 value.truncate(length);
             }
             if self.eat(b"X2\\") || self.eat(b"X4\\") || self.eat(b"X0\\") {
-                self.flaws.broken_escape = true;
+                self.deviations.broken_escape = true;
             } else {
-                self.flaws.lone_backslash |= !flaws.broken_escape;
+                self.deviations.lone_backslash |= !deviations.broken_escape;
             }
             self.at = after;
             self.emit(b"\\");
@@ -159,7 +167,7 @@ impl<'a> Walk<'a> {
     fn hexadecimal(&mut self, digits: usize) -> Option<u32> {
         (0..digits).try_fold(0, |code, _| {
             let digit = self.next()?;
-            self.flaws.lower_case_digits |= digit.is_ascii_lowercase();
+            self.deviations.lower_case_digits |= digit.is_ascii_lowercase();
             Some(code << 4 | char::from(digit).to_digit(16)?)
         })
     }

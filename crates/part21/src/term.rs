@@ -1,7 +1,7 @@
 //! Values as owned trees, for building and editing records.
 
 use crate::cell::{Cell, Parameter};
-use crate::scanner::significant;
+use crate::ignored::significant;
 use crate::store::Store;
 use crate::{literal, strings};
 

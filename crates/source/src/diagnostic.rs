@@ -1,13 +1,6 @@
 //! One problem, as data that any renderer can show.
 
-use crate::{Code, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Severity {
-    Note,
-    Warning,
-    Error,
-}
+use crate::{Code, Severity, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {

@@ -6,12 +6,14 @@ mod code;
 pub mod decode;
 mod diagnostic;
 mod file;
+mod severity;
 mod span;
 mod stack;
 pub mod words;
 
 pub use code::Code;
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label};
 pub use file::{Position, SourceFile};
+pub use severity::Severity;
 pub use span::{FileId, Span, TextRange};
 pub use stack::with_stack;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 /// Longer words are compared with nothing: the distance costs the product of the lengths.
 const LONGEST_COMPARED: usize = 200;
 
-/// The candidate that `word` is most likely a slip for, ignoring case.
+/// The candidate that `word` is most likely a misspelling of, ignoring case.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     nearest_within(word, (word.len() / 3).clamp(1, 3), candidates)
 }
@@ -118,7 +118,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_slip_finds_its_word_and_a_stranger_finds_none() {
+    fn a_misspelling_finds_its_word_and_another_word_finds_none() {
         assert_eq!(nearest("PUPM", ["valve", "pump"]), Some("pump"));
         assert_eq!(nearest("site", ["valve", "pump"]), None);
     }

@@ -1,6 +1,5 @@
 //! The tokens and syntax tree of EXPRESS. Internal to expressc: no stable API.
 
-mod annotated;
 pub mod ast;
 mod builtin;
 mod delimited;

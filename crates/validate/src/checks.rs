@@ -10,7 +10,7 @@ use expressc_part21::{Layout, LayoutId};
 use expressc_runtime::{Context, LayoutFault, Population, Shape};
 use rayon::prelude::*;
 
-use crate::finding::{Kind, Tolerated};
+use crate::finding::{Deviation, Kind};
 
 pub(crate) struct Checks<'a> {
     context: &'a Context,
@@ -29,7 +29,7 @@ pub(crate) struct LayoutChecks<'a> {
     pub shape: &'a Shape,
     /// What every such record is told.
     pub findings: Vec<Kind>,
-    pub tolerated: Option<Tolerated>,
+    pub deviation: Option<Deviation>,
     /// With too many or too few parameters, it is not known which is meant for what.
     pub has_sound_count: bool,
     pub rules: Vec<RuleId>,
@@ -134,16 +134,16 @@ impl<'a> LayoutChecks<'a> {
         }
         let keywords =
             layout.parts.iter().map(|part| &population.document().names()[part.keyword.0 as usize]);
-        let tolerated = if is_bracketed {
-            Some(Tolerated::PlainRecordInBrackets)
+        let deviation = if is_bracketed {
+            Some(Deviation::PlainRecordInBrackets)
         } else {
-            (!keywords.is_sorted()).then_some(Tolerated::PartsOutOfOrder)
+            (!keywords.is_sorted()).then_some(Deviation::PartsOutOfOrder)
         };
         let attributes = shape.entities.iter().flat_map(|&entity| model[entity].attributes.clone());
         LayoutChecks {
             shape,
             findings,
-            tolerated,
+            deviation,
             has_sound_count: faulty_entity.is_none()
                 && !faults.iter().any(|it| matches!(it, LayoutFault::Count { .. })),
             rules: shape

@@ -38,7 +38,7 @@ pub(crate) enum Kind {
     UniqueFailed(UniqueRuleId, Box<Failure>),
     Inverse(AttributeId, InverseFault),
     /// The first of so many in the file.
-    Tolerated(Tolerated, Option<Box<Site>>, u64),
+    Deviation(Deviation, Option<Box<Site>>, u64),
 }
 
 /// One value in a record.
@@ -97,7 +97,7 @@ pub(crate) enum InverseFault {
 
 /// What breaks Part 21 but has one sensible reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Tolerated {
+pub(crate) enum Deviation {
     IntegerForReal,
     PartsOutOfOrder,
     PlainRecordInBrackets,
@@ -126,7 +126,7 @@ impl Finding {
             Kind::Inverse(_, InverseFault::Count { .. } | InverseFault::Repeated(_)) => {
                 Code::Inverse
             }
-            Kind::Tolerated(..) => Code::Nonstandard,
+            Kind::Deviation(..) => Code::Nonstandard,
             Kind::FaultyEntity(_)
             | Kind::Value(_, ValueFault::Unchecked(_))
             | Kind::Rule(_, Verdict::Failed(_), _)

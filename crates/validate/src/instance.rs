@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 use crate::Options;
 use crate::checks::{Checks, InverseCheck};
 use crate::finding::{InverseFault, Kind, Site, Verdict};
-use crate::ledger::{Application, Ledger};
-use crate::retry::{STRIKES, first_try};
+use crate::job_results::{JobResults, RuleApplication};
+use crate::retry::{MOST_LIMIT_FAILURES, first_try};
 
 /// So many are quicker read through than searched.
 const FEW_USES: usize = 8;
@@ -23,7 +23,7 @@ pub(crate) struct Checker<'a> {
     pub checks: &'a Checks<'a>,
     options: &'a Options<'a>,
     pub evaluator: Evaluator<'a>,
-    pub ledger: Ledger,
+    pub results: JobResults,
     /// How often each rule has outrun its first try.
     overruns: FxHashMap<RuleId, u64>,
     /// The bounds that have met a limit, which are not tried again.
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
             checks,
             options,
             evaluator: options.evaluator(population, first_try(options.limits)),
-            ledger: Ledger::default(),
+            results: JobResults::default(),
             overruns: FxHashMap::default(),
             exhausted_bounds: FxHashMap::default(),
             instance: 0,
@@ -59,24 +59,24 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn check_all(mut self, instances: Range<u32>) -> Ledger {
+    pub fn check_all(mut self, instances: Range<u32>) -> JobResults {
         for instance in instances {
             if self.options.is_cancelled() {
                 break;
             }
-            (self.instance, self.first_finding) = (instance, self.ledger.findings.len());
+            (self.instance, self.first_finding) = (instance, self.results.findings.len());
             self.check();
         }
-        self.ledger
+        self.results
     }
 
     fn check(&mut self) {
         let instance = self.instance;
         let layout =
             self.checks.layout(self.population.document().records()[instance as usize].layout);
-        layout.findings.iter().for_each(|kind| self.ledger.report(instance, kind.clone()));
-        if let Some(tolerated) = layout.tolerated {
-            self.ledger.tolerate(tolerated, instance, || None);
+        layout.findings.iter().for_each(|kind| self.results.report(instance, kind.clone()));
+        if let Some(deviation) = layout.deviation {
+            self.results.note_deviation(deviation, instance, || None);
         }
         if layout.has_sound_count {
             layout.shape.stored.iter().for_each(|stored| self.check_attribute(stored));
@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
         };
         for inverse in layout.inverses.iter().filter(|it| !is_plainly_met(it)) {
             if let Some(fault) = self.inverse_fault(inverse) {
-                self.ledger.report(instance, Kind::Inverse(inverse.attribute, fault));
+                self.results.report(instance, Kind::Inverse(inverse.attribute, fault));
             }
         }
         for &rule in &layout.rules {
@@ -108,24 +108,25 @@ impl<'a> Checker<'a> {
         site: impl FnOnce(&Self) -> Option<Box<Site>>,
     ) {
         let is_hopeless = !self.overruns.is_empty()
-            && self.overruns.get(&rule).is_some_and(|&count| count >= STRIKES);
+            && self.overruns.get(&rule).is_some_and(|&count| count >= MOST_LIMIT_FAILURES);
         let result = (!is_hopeless).then(|| {
-            self.ledger.timed(self.options.is_profiled, rule, || self.evaluator.rule(rule, subject))
+            self.results
+                .timed(self.options.is_profiled, rule, || self.evaluator.rule(rule, subject))
         });
         match result {
-            Some(Ok(Logical::True)) => self.ledger.tally.held += 1,
+            Some(Ok(Logical::True)) => self.results.tally.held += 1,
             Some(Ok(Logical::Unknown)) if !self.options.reports_unknown => {
-                self.ledger.tally.unknown += 1
+                self.results.tally.unknown += 1
             }
             other => self.settle(
-                Application { rule, instance: Some(self.instance), site: site(self) },
+                RuleApplication { rule, instance: Some(self.instance), site: site(self) },
                 other,
             ),
         }
     }
 
     #[cold]
-    fn settle(&mut self, application: Application, result: Option<Result<Logical, Failure>>) {
+    fn settle(&mut self, application: RuleApplication, result: Option<Result<Logical, Failure>>) {
         match result.filter(|result| !result.as_ref().is_err_and(Failure::is_limit)) {
             Some(result) => {
                 let is_this = |kind: &Kind| match (kind, &result) {
@@ -135,17 +136,17 @@ impl<'a> Checker<'a> {
                     (Kind::Rule(rule, Verdict::Failed(_), _), Err(_)) => *rule == application.rule,
                     _ => false,
                 };
-                if !self.ledger.findings[self.first_finding..]
+                if !self.results.findings[self.first_finding..]
                     .iter()
                     .take(100)
                     .any(|it| is_this(&it.kind))
                 {
-                    self.ledger.record(application, result, self.options.reports_unknown);
+                    self.results.record(application, result, self.options.reports_unknown);
                 }
             }
             None => {
                 *self.overruns.entry(application.rule).or_default() += 1;
-                self.ledger.deferred.push(application);
+                self.results.deferred.push(application);
             }
         }
     }

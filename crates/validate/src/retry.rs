@@ -7,45 +7,51 @@ use expressc_runtime::{FailureKind, Limits, Population};
 use rayon::prelude::*;
 
 use crate::finding::{Kind, subject};
-use crate::ledger::{Application, Ledger};
+use crate::job_results::{JobResults, RuleApplication};
 use crate::{Finding, Options};
 
 /// The steps of a first try.
 const FIRST_TRY: u64 = 200_000;
 /// A rule is given up once its failures have cost so many times the step limit.
-pub(crate) const STRIKES: u64 = 3;
+pub(crate) const MOST_LIMIT_FAILURES: u64 = 3;
 /// Going too deep takes few steps, but much time to grow the stack.
-const DEPTH_FAILURES_PER_STRIKE: u64 = 100;
+const DEPTH_FAILURES_PER_STEP_LIMIT: u64 = 100;
 
 pub(crate) fn first_try(limits: Limits) -> Limits {
     Limits { steps: limits.steps.min(FIRST_TRY), ..limits }
 }
 
-pub(crate) fn run_deferred(population: &Population, options: &Options, ledger: &mut Ledger) {
-    let mut by_rule: Vec<Vec<Application>> = Vec::new();
-    ledger.deferred.sort_by_key(|application| application.rule);
-    for application in ledger.deferred.drain(..) {
+pub(crate) fn run_deferred(population: &Population, options: &Options, results: &mut JobResults) {
+    let mut by_rule: Vec<Vec<RuleApplication>> = Vec::new();
+    results.deferred.sort_by_key(|application| application.rule);
+    for application in results.deferred.drain(..) {
         match by_rule.last_mut() {
             Some(same) if same[0].rule == application.rule => same.push(application),
             _ => by_rule.push(vec![application]),
         }
     }
-    let ledgers: Vec<Ledger> = by_rule
+    let each_job: Vec<JobResults> = by_rule
         .into_par_iter()
         .map(|applications| run_rule(population, options, applications))
         .collect();
-    ledgers.into_iter().for_each(|later| ledger.absorb(later));
+    each_job.into_iter().for_each(|later| results.append(later));
 }
 
-fn run_rule(population: &Population, options: &Options, applications: Vec<Application>) -> Ledger {
-    let (mut ledger, mut evaluator) =
-        (Ledger::default(), options.evaluator(population, options.limits));
+fn run_rule(
+    population: &Population,
+    options: &Options,
+    applications: Vec<RuleApplication>,
+) -> JobResults {
+    let (mut results, mut evaluator) =
+        (JobResults::default(), options.evaluator(population, options.limits));
     let (total, mut wasted) = (applications.len(), 0u64);
     for (done, application) in applications.into_iter().enumerate() {
-        if wasted >= options.limits.steps.saturating_mul(STRIKES) || options.is_cancelled() {
+        if wasted >= options.limits.steps.saturating_mul(MOST_LIMIT_FAILURES)
+            || options.is_cancelled()
+        {
             let skipped = (total - done) as u64;
-            ledger.tally.failed += skipped;
-            ledger.findings.push(Finding {
+            results.tally.failed += skipped;
+            results.findings.push(Finding {
                 instance: application.instance,
                 kind: Kind::GivenUp(application.rule, skipped),
             });
@@ -55,17 +61,16 @@ fn run_rule(population: &Population, options: &Options, applications: Vec<Applic
             evaluator.steps(),
             subject(population, application.instance, application.site.as_deref()),
         );
-        let result = ledger.timed(options.is_profiled, application.rule, || {
+        let result = results.timed(options.is_profiled, application.rule, || {
             evaluator.rule(application.rule, subject)
         });
         wasted = wasted.saturating_add(match result.as_ref().map_err(|failure| failure.kind) {
             Err(FailureKind::Steps | FailureKind::Memory) => options.limits.steps,
-            Err(FailureKind::CallDepth) => {
-                (evaluator.steps() - steps).max(options.limits.steps / DEPTH_FAILURES_PER_STRIKE)
-            }
+            Err(FailureKind::CallDepth) => (evaluator.steps() - steps)
+                .max(options.limits.steps / DEPTH_FAILURES_PER_STEP_LIMIT),
             _ => 0,
         });
-        ledger.record(application, result, options.reports_unknown);
+        results.record(application, result, options.reports_unknown);
     }
-    ledger
+    results
 }

@@ -1,39 +1,16 @@
 //! Cuts a validation into jobs, and puts their results in order.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use expressc_model::{Algorithm, AlgorithmId, AlgorithmKind, Declaration, RuleId, UniqueRuleId};
-use expressc_runtime::{Evaluator, Limits, Population};
+use expressc_runtime::Population;
 use rayon::prelude::*;
 
 use crate::checks::Checks;
 use crate::instance::Checker;
-use crate::ledger::Ledger;
-use crate::{Finding, RuleCost, Tally, global, retry, unique};
-
-#[derive(Clone, Copy, Default)]
-pub struct Options<'a> {
-    pub limits: Limits,
-    /// Makes a finding of each UNKNOWN verdict.
-    pub reports_unknown: bool,
-    pub is_profiled: bool,
-    /// Checks this one instance, and no global rule.
-    pub only: Option<u32>,
-    pub cancellation: Option<&'a AtomicBool>,
-    /// Called from any thread with the jobs done and their total.
-    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
-}
-
-impl<'a> Options<'a> {
-    pub(crate) fn evaluator(&self, population: &'a Population, limits: Limits) -> Evaluator<'a> {
-        Evaluator::new(population, limits, self.cancellation)
-    }
-
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancellation.is_some_and(|flag| flag.load(Ordering::Relaxed))
-    }
-}
+use crate::job_results::JobResults;
+use crate::{Finding, Options, RuleCost, Tally, global, retry, unique};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -61,8 +38,8 @@ pub fn validate(population: &Population, options: &Options) -> Option<Outcome> {
             Some(next.fetch_add(1, Ordering::Relaxed))
                 .filter(|&it| it < jobs.len() && !options.is_cancelled())
         };
-        let ledgers = std::iter::from_fn(take).map(|position| {
-            let ledger = match &jobs[position] {
+        let each_job = std::iter::from_fn(take).map(|position| {
+            let results = match &jobs[position] {
                 Job::Global(rule) => global::check(population, options, *rule),
                 Job::Unique(rule) => unique::check(population, options, *rule),
                 Job::Instances(range) => {
@@ -72,20 +49,20 @@ pub fn validate(population: &Population, options: &Options) -> Option<Outcome> {
             options
                 .progress
                 .inspect(|report| report(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len()));
-            (position, ledger)
+            (position, results)
         });
-        ledgers.collect::<Vec<_>>()
+        each_job.collect::<Vec<_>>()
     };
-    let mut ledgers: Vec<_> =
+    let mut each_job: Vec<_> =
         (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
-    ledgers.sort_unstable_by_key(|(position, _)| {
+    each_job.sort_unstable_by_key(|(position, _)| {
         (!matches!(jobs[*position], Job::Instances(_)), *position)
     });
-    let mut ledger = Ledger::default();
-    ledgers.into_iter().for_each(|(_, later)| ledger.absorb(later));
-    retry::run_deferred(population, options, &mut ledger);
-    ledger.close();
-    let Ledger { mut findings, tally, costs, .. } = ledger;
+    let mut results = JobResults::default();
+    each_job.into_iter().for_each(|(_, later)| results.append(later));
+    retry::run_deferred(population, options, &mut results);
+    results.close();
+    let JobResults { mut findings, tally, costs, .. } = results;
     findings.sort_by_key(|finding| finding.instance.unwrap_or(u32::MAX));
     let mut costs: Vec<_> = costs.into_iter().collect();
     costs.sort_by_key(|(rule, cost)| (std::cmp::Reverse(cost.time), *rule));

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use crate::Options;
 use crate::finding::Kind;
-use crate::ledger::Ledger;
-use crate::retry::STRIKES;
+use crate::job_results::JobResults;
+use crate::retry::MOST_LIMIT_FAILURES;
 
 type Values = SmallVec<[Value; 2]>;
 
@@ -19,7 +19,7 @@ struct Search<'a> {
     exhaustion: Option<(Failure, u64)>,
 }
 
-pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId) -> Ledger {
+pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId) -> JobResults {
     let rule = &population.context().model()[id];
     let evaluator = options.evaluator(population, options.limits);
     let mut search = Search {
@@ -28,24 +28,24 @@ pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId
         attributes: rule.attributes.as_deref().unwrap_or_default(),
         exhaustion: None,
     };
-    let mut ledger = Ledger::default();
+    let mut results = JobResults::default();
     let mut record = |instance: u32, result: Result<Option<Option<u32>>, Failure>| {
         let (counter, kind) = match result {
             _ if options.only.is_some_and(|only| only != instance) => return,
             Ok(None) => (
-                &mut ledger.tally.unknown,
+                &mut results.tally.unknown,
                 options.reports_unknown.then_some(Kind::UniqueUnknown(id)),
             ),
-            Ok(Some(None)) => (&mut ledger.tally.held, None),
+            Ok(Some(None)) => (&mut results.tally.held, None),
             Ok(Some(Some(first))) => {
-                (&mut ledger.tally.violated, Some(Kind::Unique { rule: id, first }))
+                (&mut results.tally.violated, Some(Kind::Unique { rule: id, first }))
             }
             Err(failure) => {
-                (&mut ledger.tally.failed, Some(Kind::UniqueFailed(id, Box::new(failure))))
+                (&mut results.tally.failed, Some(Kind::UniqueFailed(id, Box::new(failure))))
             }
         };
         *counter += 1;
-        kind.into_iter().for_each(|kind| ledger.report(instance, kind));
+        kind.into_iter().for_each(|kind| results.report(instance, kind));
     };
     let mut hashes = Vec::new();
     for &instance in population.extent(rule.entity) {
@@ -61,11 +61,12 @@ pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId
     for run in hashes.chunk_by(|a, b| a.0 == b.0) {
         let mut firsts = Vec::new();
         for &(_, instance) in run {
-            let twin = if run.len() == 1 { Ok(None) } else { search.twin(instance, &mut firsts) };
+            let twin =
+                if run.len() == 1 { Ok(None) } else { search.duplicate_of(instance, &mut firsts) };
             record(instance, twin.map(Some));
         }
     }
-    ledger
+    results
 }
 
 impl Search<'_> {
@@ -74,7 +75,7 @@ impl Search<'_> {
             let message = "the schema has an error in its list of attributes".to_owned();
             return Err(Failure { kind: FailureKind::Error, message, span: None });
         }
-        if let Some((failure, STRIKES..)) = &self.exhaustion {
+        if let Some((failure, MOST_LIMIT_FAILURES..)) = &self.exhaustion {
             return Err(failure.clone());
         }
         let model = self.population.context().model();
@@ -102,7 +103,7 @@ impl Search<'_> {
     }
 
     /// The one of `firsts` that has the key of `instance`; if none has, it joins them.
-    fn twin(
+    fn duplicate_of(
         &mut self,
         instance: u32,
         firsts: &mut Vec<(u32, Values)>,

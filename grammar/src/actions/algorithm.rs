@@ -7,7 +7,7 @@ use expressc_syntax::ast::{
 };
 
 use super::{Builder, Head, Part};
-use crate::log::Reach;
+use crate::log::Lookback;
 
 pub enum AlgorithmHead {
     Function(Vec<Parameter>, TypeExprId),
@@ -185,7 +185,7 @@ impl Builder<'_> {
                 .error(closer, format!("expected a statement, found `{}`", self.text(closer)));
             let error = error.with_label("a statement must come before this");
             self.log.report_fault(
-                Reach::Declaration,
+                Lookback::Declaration,
                 error.with_help("a lone `;` is a statement that does nothing"),
             );
         }

@@ -4,7 +4,7 @@ use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::ast::ExprKind;
 
 use super::Builder;
-use crate::parse::Goal;
+use crate::mode::Goal;
 
 /// An encoded string gives each character as four octets (7.5.4).
 const DIGITS_PER_CHARACTER: usize = 8;

@@ -17,9 +17,9 @@ use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
 use la_arena::Arena;
 pub use schema::SchemaPart;
 
-use crate::log::{Halt, Log, Reach};
+use crate::log::{Halt, Log, Lookback};
+use crate::mode::Goal;
 use crate::nesting::TreeHeight;
-use crate::parse::Goal;
 
 /// Published schemas hold an expression about this often, in bytes.
 const BYTES_PER_EXPR: usize = 14;
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
         let error = self.log.error(next, format!("`{word}` needs at least one {item}"));
         let error = error.with_label(format!("no {item} comes before this"));
         self.log.report_fault(
-            Reach::Token,
+            Lookback::Token,
             error.with_related(self.log.span(keyword), "remove this if there is none"),
         );
     }

@@ -8,13 +8,13 @@ use expressc_syntax::ast::{
 use super::{Builder, CasePart, Head};
 use crate::log::Halt;
 use crate::messages::{self, ParseError};
-use crate::parse::Pass;
+use crate::mode::Pass;
 
 impl Builder<'_> {
     /// Runs while the offending token is still the last one that the parser has read.
     pub fn fault(&self, error: &ParseError) {
         match self.log.pass {
-            Pass::Strict => self.log.halt(Halt::Fault(messages::position(error))),
+            Pass::Strict => self.log.halt(Halt::SyntaxError(messages::position(error))),
             Pass::Repairing => messages::report_unexpected(self.log, error),
         }
     }

@@ -3,9 +3,9 @@
 use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::Token;
 
-use super::Fault;
+use super::UnexpectedToken;
 
-pub(super) fn explain(fault: &Fault) -> Option<Diagnostic> {
+pub(super) fn explain(fault: &UnexpectedToken) -> Option<Diagnostic> {
     let text = fault.text(fault.found);
     match fault.found.token {
         Token::UnclosedString => Some(unclosed_string(fault)),
@@ -17,7 +17,7 @@ pub(super) fn explain(fault: &Fault) -> Option<Diagnostic> {
     }
 }
 
-fn unclosed_string(fault: &Fault) -> Diagnostic {
+fn unclosed_string(fault: &UnexpectedToken) -> Diagnostic {
     let start = fault.found.range.start;
     if !fault.log.scanner.text()[start as usize + 1..].contains('\'') {
         fault.log.note_open_ending(start);
@@ -29,7 +29,7 @@ fn unclosed_string(fault: &Fault) -> Diagnostic {
         .with_note("an apostrophe in a string is written twice, as in `'it''s'`")
 }
 
-fn malformed_real(fault: &Fault, text: &str) -> Diagnostic {
+fn malformed_real(fault: &UnexpectedToken, text: &str) -> Diagnostic {
     let (message, mended) = match text.find(['e', 'E']) {
         Some(exponent) if !text.starts_with('.') => (
             "a real number needs a point before its exponent",
@@ -40,7 +40,7 @@ fn malformed_real(fault: &Fault, text: &str) -> Diagnostic {
     fault.error(message).with_label(format!("write `{}`", words::excerpt(&mended, 40)))
 }
 
-fn foreign_symbol(fault: &Fault, text: &str) -> Option<Diagnostic> {
+fn foreign_symbol(fault: &UnexpectedToken, text: &str) -> Option<Diagnostic> {
     let own = match text {
         "==" => "=",
         "!=" | "≠" => "<>",
@@ -60,7 +60,7 @@ fn foreign_symbol(fault: &Fault, text: &str) -> Option<Diagnostic> {
     )
 }
 
-fn stray_character(fault: &Fault, text: &str) -> Diagnostic {
+fn stray_character(fault: &UnexpectedToken, text: &str) -> Diagnostic {
     let character = text.chars().next().unwrap_or_default();
     let help = match text {
         "*)" => {

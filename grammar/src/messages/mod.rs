@@ -1,8 +1,8 @@
 //! Puts the parser's faults into words.
 
 mod characters;
+mod common_mistakes;
 mod expected;
-mod slips;
 
 use std::collections::VecDeque;
 
@@ -10,19 +10,19 @@ use expected::Expected;
 use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::{Lexeme, Token};
 
-use crate::log::{Halt, Log, Reach};
-use crate::repair::BlockKind;
+use crate::block::BlockKind;
+use crate::log::{Halt, Log, Lookback};
 
 pub type ParseError = lalrpop_util::ParseError<u32, Token, Halt>;
 
 /// Only this many of the tokens before a fault are looked at.
-const LONGEST_TRAIL: usize = 4096;
+const MOST_PRECEDING: usize = 4096;
 
 /// An unexpected token, and what led up to it. The tokens are those of the text, unrepaired.
-struct Fault<'f> {
+struct UnexpectedToken<'f> {
     log: &'f Log<'f>,
     /// From the `;` or keyword before the phrase.
-    trail: Vec<Lexeme>,
+    preceding: Vec<Lexeme>,
     found: Lexeme,
     expected: Expected<'f>,
 }
@@ -33,7 +33,7 @@ pub fn position(error: &ParseError) -> u32 {
             *location
         }
         ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token } => token.0,
-        ParseError::User { error: Halt::Fault(at) } => *at,
+        ParseError::User { error: Halt::SyntaxError(at) } => *at,
         ParseError::User { error: Halt::TooDeep(range) } => range.start,
     }
 }
@@ -44,20 +44,20 @@ pub fn report_unexpected(log: &Log, error: &ParseError) {
         | ParseError::UnrecognizedEof { expected, .. } => &expected[..],
         _ => &[],
     };
-    let found = log.token_at(position(error).max(log.place.get().phrase));
-    let fault = Fault {
+    let found = log.token_at(position(error).max(log.position.get().phrase));
+    let fault = UnexpectedToken {
         log,
-        trail: trail(log, found.range.start),
+        preceding: tokens_before(log, found.range.start),
         found,
         expected: Expected::new(expected),
     };
     if let Some(error) = characters::explain(&fault) {
-        log.report_fault(Reach::Phrase, error);
-    } else if let Some(keyword) = slips::missing_section(&fault) {
-        log.report_fault(Reach::Phrase, fault.plain().with_help(keyword));
+        log.report_fault(Lookback::Phrase, error);
+    } else if let Some(keyword) = common_mistakes::missing_section(&fault) {
+        log.report_fault(Lookback::Phrase, fault.plain().with_help(keyword));
         log.silence_declaration();
     } else {
-        log.report_fault(Reach::Phrase, slips::explain(&fault));
+        log.report_fault(Lookback::Phrase, common_mistakes::explain(&fault));
     }
 }
 
@@ -72,7 +72,7 @@ pub fn report_missing(log: &Log, offset: u32, symbol: &str, phrase: &str) {
         .error(found.range, format!("missing `{symbol}` after {phrase}"))
         .with_label(format!("expected `{symbol}` before {}", describe(log, found)))
         .with_related(log.span(last), format!("add `{symbol}` after this"));
-    log.report_fault(Reach::Token, error);
+    log.report_fault(Lookback::Token, error);
 }
 
 pub fn unclosed_remark(log: &Log, opening: TextRange) -> Diagnostic {
@@ -86,8 +86,8 @@ pub fn unclosed_remark(log: &Log, opening: TextRange) -> Diagnostic {
 }
 
 pub fn keyword_as_name(log: &Log, word: TextRange) -> Diagnostic {
-    let is_in_select = log.place.get().block == Some(BlockKind::Type)
-        && trail(log, word.start).iter().any(|it| it.token == Token::Select);
+    let is_in_select = log.position.get().block == Some(BlockKind::Type)
+        && tokens_before(log, word.start).iter().any(|it| it.token == Token::Select);
     if is_in_select && log.token_at(word.start).token.ends_type() {
         let ty = log.scanner.slice(word);
         return log
@@ -112,20 +112,20 @@ pub fn describe(log: &Log, lexeme: Lexeme) -> String {
     }
 }
 
-fn trail(log: &Log, end: u32) -> Vec<Lexeme> {
-    let mut trail = VecDeque::new();
+fn tokens_before(log: &Log, end: u32) -> Vec<Lexeme> {
+    let mut preceding = VecDeque::new();
     for lexeme in
-        log.scanner.at(log.place.get().phrase).code().take_while(|it| it.range.start < end)
+        log.scanner.at(log.position.get().phrase).code().take_while(|it| it.range.start < end)
     {
-        if trail.len() == LONGEST_TRAIL {
-            trail.pop_front();
+        if preceding.len() == MOST_PRECEDING {
+            preceding.pop_front();
         }
-        trail.push_back(lexeme);
+        preceding.push_back(lexeme);
     }
-    trail.into()
+    preceding.into()
 }
 
-impl Fault<'_> {
+impl UnexpectedToken<'_> {
     /// The message that says no more than what was expected and found.
     fn plain(&self) -> Diagnostic {
         let expected = self.expected.describe();
@@ -142,7 +142,7 @@ impl Fault<'_> {
     }
 
     fn previous(&self) -> Option<Token> {
-        self.trail.last().map(|lexeme| lexeme.token)
+        self.preceding.last().map(|lexeme| lexeme.token)
     }
 
     fn next(&self) -> Lexeme {
@@ -155,7 +155,7 @@ impl Fault<'_> {
         use Token::*;
         let (mut closed, mut level) = (0_usize, Vec::new());
         let mut bracket = None;
-        for &lexeme in self.trail.iter().rev() {
+        for &lexeme in self.preceding.iter().rev() {
             match lexeme.token {
                 CloseParen | CloseBracket | CloseBrace => closed += 1,
                 OpenParen | OpenBracket | OpenBrace if closed == 0 => {

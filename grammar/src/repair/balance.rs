@@ -3,56 +3,57 @@
 use expressc_source::TextRange;
 use expressc_syntax::Token;
 
-use super::block::{BlockKind, Role, Stage, starts_statement};
-use super::{Repair, Step, ends_operand, is_name, spelling};
-use crate::log::Reach;
+use super::{Repair, TokenAction, ends_operand, is_name, spelling};
+use crate::block::{BlockKind, Role, Stage, starts_statement};
+use crate::log::Lookback;
 use crate::messages;
-use crate::parse::Goal;
+use crate::mode::Goal;
 
 /// How many open blocks are searched for one that a keyword belongs to.
 const MOST_BLOCKS_SEARCHED: usize = 64;
 const DEEPEST_INDENT: usize = 200;
 
 impl Repair<'_, '_> {
-    pub(super) fn keyword(&mut self, role: Role) -> Step {
+    pub(super) fn keyword(&mut self, role: Role) -> TokenAction {
         let token = self.current.token;
         if token == Token::Schema
             && self.goal == Goal::File
             && (is_name(self.next.token) || self.blocks.is_empty())
         {
-            return self.make_way().unwrap_or(Step::Take(token));
+            return self.close_everything().unwrap_or(TokenAction::Take(token));
         }
-        let Some(&block) = self.blocks.last() else { return Step::Take(Token::Invalid) };
+        let Some(&block) = self.blocks.last() else { return TokenAction::Take(Token::Invalid) };
         let follows_label = block.kind == BlockKind::Case
             && block.stage > Stage::Head
             && matches!(self.previous.token, Token::Colon | Token::Otherwise);
         if follows_label && starts_statement(token) {
-            return Step::Take(token);
+            return TokenAction::Take(token);
         }
         if self.in_phrase {
             return if self.ends_phrase(role) {
-                Step::Supply(Token::Gap)
+                TokenAction::Supply(Token::Gap)
             } else {
-                Step::Take(Token::Invalid)
+                TokenAction::Take(Token::Invalid)
             };
         }
-        if let Some(step) = self.end_before_statement() {
-            return step;
+        if let Some(action) = self.end_before_statement() {
+            return action;
         }
         let is_declaration = matches!(role, Role::Open(kind) if kind.is_declaration());
         let is_late = is_declaration && block.kind.is_algorithm() && block.stage >= Stage::Body;
         if block.admits(token) && (!is_late || self.closer_follows(block.kind)) {
-            Step::Take(token)
+            TokenAction::Take(token)
         } else if self.belongs_further_out(role) {
             self.supply_closer(block.kind)
         } else if let Role::Close(_) = role {
             self.unmatched_closer(block.kind, block.keyword)
-        } else if token == Token::Else && self.log.has_fault_since(self.log.place.get().declaration)
+        } else if token == Token::Else
+            && self.log.has_fault_since(self.log.position.get().declaration)
         {
             // Its IF was probably lost to that fault.
-            Step::Drop
+            TokenAction::Drop
         } else {
-            Step::Take(Token::Invalid)
+            TokenAction::Take(Token::Invalid)
         }
     }
 
@@ -74,16 +75,16 @@ impl Repair<'_, '_> {
     }
 
     /// Ends the open phrase and every block, one token at a time.
-    pub(super) fn make_way(&mut self) -> Option<Step> {
+    pub(super) fn close_everything(&mut self) -> Option<TokenAction> {
         if self.in_phrase {
-            return Some(Step::Supply(Token::Gap));
+            return Some(TokenAction::Supply(Token::Gap));
         }
         let block = self.blocks.last().filter(|block| block.keyword.is_some())?;
         Some(self.supply_closer(block.kind))
     }
 
     /// A statement where a variable or a case label should stand may show that the block is over.
-    pub(super) fn end_before_statement(&mut self) -> Option<Step> {
+    pub(super) fn end_before_statement(&mut self) -> Option<TokenAction> {
         let kind =
             self.innermost().filter(|kind| matches!(kind, BlockKind::Local | BlockKind::Case))?;
         let token = self.current.token;
@@ -133,7 +134,7 @@ impl Repair<'_, '_> {
         false
     }
 
-    fn supply_closer(&self, kind: BlockKind) -> Step {
+    fn supply_closer(&self, kind: BlockKind) -> TokenAction {
         let (opener, closer) = (spelling(kind.opener()), spelling(kind.closer()));
         let found = messages::describe(self.log, self.log.token_at(self.current.range.start));
         let mut error = self
@@ -151,18 +152,18 @@ impl Repair<'_, '_> {
                 error = error.with_related(self.log.span(suspect), remark);
             }
         }
-        let reach = if kind.is_statement() {
-            Reach::Balance
+        let lookback = if kind.is_statement() {
+            Lookback::Balance
         } else {
-            self.stub.map_or(Reach::Token, Reach::Since)
+            self.one_token_phrase.map_or(Lookback::Token, Lookback::Since)
         };
-        self.log.report_fault(reach, error);
+        self.log.report_fault(lookback, error);
         self.log.contain(TextRange::new(self.previous.range.end, self.previous.range.end));
-        Step::Supply(kind.closer())
+        TokenAction::Supply(kind.closer())
     }
 
     /// A closer that fits no open block is a slip for the right one, or else one too many.
-    fn unmatched_closer(&mut self, kind: BlockKind, keyword: Option<TextRange>) -> Step {
+    fn unmatched_closer(&mut self, kind: BlockKind, keyword: Option<TextRange>) -> TokenAction {
         let (range, found) = (self.current.range, self.current.token);
         let keyword = keyword.filter(|_| kind != BlockKind::Schema && !self.closer_follows(kind));
         if let Some(keyword) = keyword {
@@ -172,19 +173,19 @@ impl Repair<'_, '_> {
             let error = error.with_label(format!("write `{closer}`"));
             let error =
                 error.with_related(self.log.span(keyword), format!("to close this `{opener}`"));
-            self.log.report_fault(Reach::Declaration, error);
+            self.log.report_fault(Lookback::Declaration, error);
             self.log.contain(range);
-            return Step::Take(kind.closer());
+            return TokenAction::Take(kind.closer());
         }
         let opener = BlockKind::closed_by(found).map_or("", |kind| spelling(kind.opener()));
         let error =
             self.log.error(range, format!("`{}` has no `{opener}` to close", spelling(found)));
-        self.log.report_fault(Reach::Declaration, error.with_label("nothing is open for this"));
+        self.log.report_fault(Lookback::Declaration, error.with_label("nothing is open for this"));
         self.log.contain(range);
         if self.next.token == Token::Semicolon {
             self.advance();
         }
-        Step::Drop
+        TokenAction::Drop
     }
 
     pub(super) fn close_block(&mut self, closer: TextRange) {

@@ -8,20 +8,18 @@
 //!   exception is a statement after its case label.
 
 mod balance;
-mod block;
 mod phrase;
 mod words;
 
-pub use block::BlockKind;
-use block::{OpenBlock, Role, Stage};
 use expressc_source::TextRange;
 use expressc_syntax::{Lexeme, Lexer, Scanner, Token};
 
-use crate::log::{Log, Place, Reach};
-use crate::parse::Goal;
+use crate::block::{BlockKind, OpenBlock, Role, Stage};
+use crate::log::{Log, Lookback, ParserPosition};
+use crate::mode::Goal;
 
 /// How many bytes ahead the text is searched to settle a doubt.
-const SIGHT: u32 = 64 * 1024;
+const LOOKAHEAD_BYTES: u32 = 64 * 1024;
 
 pub struct Repair<'r, 'a> {
     lexer: &'r mut Lexer<'a>,
@@ -37,13 +35,13 @@ pub struct Repair<'r, 'a> {
     /// The brackets that are open in this phrase.
     brackets: usize,
     /// The start of the last phrase, if that was so short that it may have been meant as a closer.
-    stub: Option<u32>,
+    one_token_phrase: Option<u32>,
     /// The keywords that the text has been found to use as names.
     misused: Vec<Token>,
 }
 
 /// What to do about the current token.
-enum Step {
+enum TokenAction {
     /// Pass it on, as this token.
     Take(Token),
     /// Pass this on first.
@@ -65,7 +63,7 @@ impl<'r, 'a> Repair<'r, 'a> {
             suspect: None,
         });
         let start = lexer.scanner().clone().next_code().range.start;
-        log.place.set(Place { block: surrounding, phrase: start, declaration: start });
+        log.position.set(ParserPosition { block: surrounding, phrase: start, declaration: start });
         Self {
             current: lexer.next_lexeme(),
             next: lexer.next_lexeme(),
@@ -73,7 +71,7 @@ impl<'r, 'a> Repair<'r, 'a> {
             blocks: block.into_iter().collect(),
             in_phrase: false,
             brackets: 0,
-            stub: None,
+            one_token_phrase: None,
             misused: Vec::new(),
             lexer,
             log,
@@ -85,36 +83,38 @@ impl<'r, 'a> Repair<'r, 'a> {
     pub fn next_lexeme(&mut self) -> Lexeme {
         self.mark_phrase();
         let lexeme = loop {
-            match self.step() {
-                Step::Take(token) => break Lexeme { token, range: self.advance().range },
-                Step::Supply(token) => {
+            match self.action() {
+                TokenAction::Take(token) => break Lexeme { token, range: self.advance().range },
+                TokenAction::Supply(token) => {
                     let end = self.previous.range.end;
                     break Lexeme { token, range: TextRange::new(end, end) };
                 }
-                Step::Drop => self.advance(),
+                TokenAction::Drop => self.advance(),
             };
         };
         self.follow(lexeme);
         lexeme
     }
 
-    fn step(&mut self) -> Step {
+    fn action(&mut self) -> TokenAction {
         let was_supplied = self.previous.range.start == self.previous.range.end;
         if was_supplied && BlockKind::closed_by(self.previous.token).is_some() {
-            return Step::Supply(Token::Semicolon);
+            return TokenAction::Supply(Token::Semicolon);
         }
         self.stop_early();
         self.mend_word();
         match (self.current.token, Role::of(self.current.token)) {
-            (Token::EndOfInput, _) => self.make_way().unwrap_or(Step::Take(Token::EndOfInput)),
-            (Token::UnclosedString | Token::MalformedReal, _) => Step::Take(Token::Invalid),
+            (Token::EndOfInput, _) => {
+                self.close_everything().unwrap_or(TokenAction::Take(Token::EndOfInput))
+            }
+            (Token::UnclosedString | Token::MalformedReal, _) => TokenAction::Take(Token::Invalid),
             (Token::Semicolon, _) => self.semicolon(),
             (Token::Unique, _) if matches!(self.previous.token, Token::Of | Token::Optional) => {
-                Step::Take(Token::Unique)
+                TokenAction::Take(Token::Unique)
             }
             (_, Some(role)) => self.keyword(role),
-            _ if self.starts_new_phrase() => Step::Supply(Token::Gap),
-            (token, None) => self.end_before_statement().unwrap_or(Step::Take(token)),
+            _ if self.starts_new_phrase() => TokenAction::Supply(Token::Gap),
+            (token, None) => self.end_before_statement().unwrap_or(TokenAction::Take(token)),
         }
     }
 
@@ -125,7 +125,7 @@ impl<'r, 'a> Repair<'r, 'a> {
         if token == Token::UnclosedRemark {
             let opening = TextRange::new(range.start, range.start + 2);
             self.log
-                .report_fault(Reach::Token, crate::messages::unclosed_remark(self.log, opening));
+                .report_fault(Lookback::Token, crate::messages::unclosed_remark(self.log, opening));
             self.log.note_open_ending(range.start);
             self.log.abandon(TextRange::new(opening.end, end));
         } else if token != Token::EndOfInput && !self.in_phrase && self.log.is_full() {
@@ -156,7 +156,7 @@ impl<'r, 'a> Repair<'r, 'a> {
     /// The text from the current token on, as far as it is searched.
     fn ahead(&self) -> Scanner<'a> {
         let start = self.current.range.start;
-        self.log.scanner.within(TextRange::new(start, start.saturating_add(SIGHT)))
+        self.log.scanner.within(TextRange::new(start, start.saturating_add(LOOKAHEAD_BYTES)))
     }
 
     fn ends_line(&self) -> bool {

@@ -2,10 +2,10 @@
 
 use expressc_syntax::{Lexeme, Token};
 
-use super::block::{BlockKind, OpenBlock, Role, Stage};
-use super::{Repair, Step, ends_operand, is_name, spelling};
-use crate::log::{Place, Reach};
-use crate::parse::Goal;
+use super::{Repair, TokenAction, ends_operand, is_name, spelling};
+use crate::block::{BlockKind, OpenBlock, Role, Stage};
+use crate::log::{Lookback, ParserPosition};
+use crate::mode::Goal;
 
 /// How many tokens after a `;` in brackets are searched for the closing bracket.
 const LONGEST_BRACKET_TAIL: usize = 64;
@@ -16,30 +16,30 @@ impl Repair<'_, '_> {
     /// wrong guess counts as an echo.
     pub(super) fn mark_phrase(&self) {
         let Lexeme { token, range } = self.previous;
-        let mut place = Place { block: self.innermost(), ..self.log.place.get() };
+        let mut position = ParserPosition { block: self.innermost(), ..self.log.position.get() };
         let role = Role::of(token);
         let is_doubtful = token == Token::Gap
             || token == Token::Semicolon
                 && self.log.has_fault_since(range.start)
                 && !self.starts_line();
         if !is_doubtful && (!self.in_phrase || role.is_some() && token != Token::Unique) {
-            place.phrase = range.start;
+            position.phrase = range.start;
         }
         if let Some(Role::Open(kind) | Role::Close(kind)) = role
             && kind.is_declaration()
         {
-            place.declaration = range.start;
+            position.declaration = range.start;
         }
-        self.log.place.set(place);
+        self.log.position.set(position);
     }
 
     /// Takes account of a token that is being passed on.
     pub(super) fn follow(&mut self, lexeme: Lexeme) {
         use Token::*;
         if !self.in_phrase {
-            self.stub = Some(lexeme.range.start);
+            self.one_token_phrase = Some(lexeme.range.start);
         } else if lexeme.token != Semicolon {
-            self.stub = None;
+            self.one_token_phrase = None;
         }
         let is_in_type = lexeme.token == Unique && self.in_phrase;
         match (lexeme.token, Role::of(lexeme.token).filter(|_| !is_in_type)) {
@@ -51,7 +51,7 @@ impl Repair<'_, '_> {
             }
             (_, Some(Role::Open(kind))) => {
                 if !kind.is_declaration() {
-                    self.reach(Stage::Body);
+                    self.enter_stage(Stage::Body);
                 }
                 let stage = if kind.has_head() { Stage::Head } else { Stage::Front };
                 self.blocks.push(OpenBlock {
@@ -66,7 +66,7 @@ impl Repair<'_, '_> {
                 self.close_block(lexeme.range);
                 self.in_phrase = true;
             }
-            (Where | Else, _) => self.reach(Stage::Tail),
+            (Where | Else, _) => self.enter_stage(Stage::Tail),
             (_, Some(Role::Divide)) => {}
             (token, _) => {
                 match token {
@@ -77,7 +77,7 @@ impl Repair<'_, '_> {
                     _ => {}
                 }
                 if !self.in_phrase {
-                    self.reach(Stage::Body);
+                    self.enter_stage(Stage::Body);
                 }
                 self.in_phrase = token != EndOfInput;
             }
@@ -87,20 +87,20 @@ impl Repair<'_, '_> {
 
     fn end_phrase(&mut self) {
         (self.in_phrase, self.brackets) = (false, 0);
-        self.reach(Stage::Front);
+        self.enter_stage(Stage::Front);
     }
 
-    fn reach(&mut self, stage: Stage) {
+    fn enter_stage(&mut self, stage: Stage) {
         if let Some(block) = self.blocks.last_mut() {
             block.stage = block.stage.max(stage);
         }
     }
 
     /// A `;` that cannot be meant to end its phrase must not let the parser resume.
-    pub(super) fn semicolon(&mut self) -> Step {
+    pub(super) fn semicolon(&mut self) -> TokenAction {
         use Token::*;
         if self.brackets > 0 && self.is_in_head_of(BlockKind::is_algorithm) {
-            return Step::Take(
+            return TokenAction::Take(
                 if is_name(self.next.token) || self.next.token == Var || self.bracket_closes() {
                     ParameterSeparator
                 } else {
@@ -109,7 +109,7 @@ impl Repair<'_, '_> {
             );
         }
         if self.brackets > 0 && self.bracket_closes() {
-            return Step::Take(Invalid);
+            return TokenAction::Take(Invalid);
         }
         let phrase_goes_on = match self.next.token {
             And | Or | Xor | Combine => self.in_phrase && ends_operand(self.previous.token),
@@ -119,15 +119,15 @@ impl Repair<'_, '_> {
             _ => false,
         };
         if !phrase_goes_on || self.next_is_misused() {
-            return Step::Take(Semicolon);
+            return TokenAction::Take(Semicolon);
         }
         let message = format!("no `;` may stand before `{}`", spelling(self.next.token));
         self.log.report_fault(
-            Reach::Phrase,
+            Lookback::Phrase,
             self.log.error(self.current.range, message).with_label("remove this"),
         );
         self.log.contain(self.current.range);
-        Step::Drop
+        TokenAction::Drop
     }
 
     /// Whether the token after this `;` is an attribute that is named like a keyword.

@@ -3,9 +3,9 @@
 use expressc_source::{TextRange, words};
 use expressc_syntax::{Lexeme, Token};
 
-use super::block::{BlockKind, Role, starts_statement};
 use super::{Repair, is_name, spelling};
-use crate::log::Reach;
+use crate::block::{BlockKind, Role, starts_statement};
+use crate::log::Lookback;
 
 /// The keywords that a name may follow at the start of a phrase.
 const LEADERS: &[Token] = {
@@ -33,8 +33,10 @@ impl Repair<'_, '_> {
         if token.is_keyword() && self.is_meant_as_name() {
             if !self.misused.contains(&token) {
                 self.misused.push(token);
-                self.log
-                    .report_fault(Reach::Phrase, crate::messages::keyword_as_name(self.log, range));
+                self.log.report_fault(
+                    Lookback::Phrase,
+                    crate::messages::keyword_as_name(self.log, range),
+                );
             }
             self.current.token = Token::Name(self.lexer.name(range));
         } else if let Some((meant, range)) = self.meant_keyword() {
@@ -42,7 +44,7 @@ impl Repair<'_, '_> {
             let error =
                 self.log.error(range, format!("expected `{}`, found `{written}`", spelling(meant)));
             self.log.report_fault(
-                Reach::Token,
+                Lookback::Token,
                 error.with_label(format!("write `{}`", spelling(meant))),
             );
             self.log.contain(range);

@@ -1,12 +1,12 @@
 //! `:describe`.
 
+use expressc::unstable::words::count;
 use expressc::{
     Attribute, AttributeKind, DefinedType, Entity, Location, Rule, RuleKind, Schema, Schemas,
 };
-use expressc_source::words::count;
 
 use crate::output::printable;
-use crate::repl::console::{Console, Fault, Ink, highlighted};
+use crate::repl::console::{Console, PromptError, TextStyle, highlighted};
 use crate::repl::shell::Shell;
 use crate::repl::show::brief;
 
@@ -19,7 +19,7 @@ struct Page<'a> {
     lines: Vec<String>,
 }
 
-pub fn describe(shell: &mut Shell, name: &str) -> Result<(), Fault> {
+pub fn describe(shell: &mut Shell, name: &str) -> Result<(), PromptError> {
     let (session, population) = (&shell.session, shell.session.population());
     let schemas = population.schemas();
     let mut page = Page { console: &shell.console, schemas, lines: Vec::new() };
@@ -168,7 +168,7 @@ impl Page<'_> {
     fn title(&self, title: &str) -> String {
         format!(
             "  {}{}",
-            self.console.paint(title, Ink::Bold),
+            self.console.paint(title, TextStyle::Bold),
             " ".repeat(MARGIN - 2 - title.len())
         )
     }

@@ -3,40 +3,43 @@
 use std::path::PathBuf;
 
 use expressc::ErrorKind;
-use expressc_source::words::{count, list, quoted_list};
+use expressc::unstable::words::{count, list, quoted_list};
 
 use crate::inputs;
-use crate::repl::console::Fault;
+use crate::repl::console::PromptError;
 use crate::repl::files::Instances;
 use crate::repl::shell::Shell;
 
-pub fn load(shell: &mut Shell, argument: &str) -> Result<(), Fault> {
+pub fn load(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     match shell.files.load(&paths(argument)?, &mut shell.session) {
         Ok(instances) => announce(shell, instances),
         // Its own help names options, which it is too late to give.
-        Err(Fault::Library(error)) if error.kind() == ErrorKind::UnknownSchema => {
+        Err(PromptError::Library(error)) if error.kind() == ErrorKind::UnknownSchema => {
             error.diagnostics().iter().for_each(|it| shell.console.draw(it));
             let help = "at the prompt, give the missing schema's file in the same `:load`";
-            return Err(Fault::usage("nothing was loaded", help));
+            return Err(PromptError::usage("nothing was loaded", help));
         }
-        Err(fault) => return Err(fault),
+        Err(error) => return Err(error),
     }
     Ok(())
 }
 
-pub fn reload(shell: &mut Shell, _: &str) -> Result<(), Fault> {
+pub fn reload(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
     let instances = shell.files.reload(&mut shell.session)?;
     announce(shell, instances);
     Ok(())
 }
 
-pub fn save(shell: &mut Shell, argument: &str) -> Result<(), Fault> {
+pub fn save(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let [path] = &paths(argument)?[..] else {
-        return Err(Fault::usage("`:save` takes one file", "put a name with spaces in quotes"));
+        return Err(PromptError::usage(
+            "`:save` takes one file",
+            "put a name with spaces in quotes",
+        ));
     };
     if shell.files.has_schema_at(path, &shell.session) {
         let message = format!("`{}` is a schema that is loaded", path.display());
-        return Err(Fault::usage(message, "`:save` writes instances; give it another file"));
+        return Err(PromptError::usage(message, "`:save` writes instances; give it another file"));
     }
     let population = shell.session.population();
     population.save(path)?;
@@ -69,7 +72,7 @@ fn announce(shell: &mut Shell, instances: Instances) {
 }
 
 /// Splits at spaces as a shell does, outside quotes. On Windows `\` escapes nothing.
-fn paths(argument: &str) -> Result<Vec<PathBuf>, Fault> {
+fn paths(argument: &str) -> Result<Vec<PathBuf>, PromptError> {
     let (mut words, mut word, mut quote) = (Vec::new(), String::new(), None);
     let mut characters = argument.chars().chain([' ']);
     while let Some(character) = characters.next() {
@@ -90,7 +93,7 @@ fn paths(argument: &str) -> Result<Vec<PathBuf>, Fault> {
     if !word.is_empty() || paths.is_empty() || paths.iter().any(|it| inputs::is_standard_input(it))
     {
         let help = "give a file, in a pair of quotes if its name has spaces";
-        return Err(Fault::usage(format!("`{argument}` is not the name of a file"), help));
+        return Err(PromptError::usage(format!("`{argument}` is not the name of a file"), help));
     }
     Ok(paths)
 }

@@ -6,11 +6,11 @@ mod rules;
 mod values;
 
 use expressc::Instance;
-use expressc_source::words::{nearest, quoted_list};
+use expressc::unstable::words::{nearest, quoted_list};
 pub use load::summary;
 pub use rules::rule_completions;
 
-use super::console::{Fault, Ink};
+use super::console::{PromptError, TextStyle};
 use super::shell::Shell;
 use super::show::brief;
 
@@ -29,7 +29,7 @@ struct Command {
     usage: &'static str,
     purpose: &'static str,
     argument: Argument,
-    run: fn(&mut Shell, &str) -> Result<(), Fault>,
+    run: fn(&mut Shell, &str) -> Result<(), PromptError>,
 }
 
 #[rustfmt::skip]
@@ -96,7 +96,7 @@ pub fn argument_of(line: &str) -> Option<(Argument, &str)> {
     if let [command] = starting(word)[..] { Some((command.argument, rest?)) } else { None }
 }
 
-pub fn run(shell: &mut Shell, line: &str) -> Result<(), Fault> {
+pub fn run(shell: &mut Shell, line: &str) -> Result<(), PromptError> {
     let (word, rest) = split(line);
     let command = match &starting(word)[..] {
         [command] => *command,
@@ -108,7 +108,7 @@ pub fn run(shell: &mut Shell, line: &str) -> Result<(), Fault> {
                     format!("did you mean {}?", quoted_list(several.iter().map(|it| it.name), "or"))
                 }
             };
-            return Err(Fault::usage(format!("there is no command `{word}`"), help));
+            return Err(PromptError::usage(format!("there is no command `{word}`"), help));
         }
     };
     let argument = rest.unwrap_or_default().trim().trim_end_matches(';').trim_end();
@@ -123,14 +123,14 @@ pub fn run(shell: &mut Shell, line: &str) -> Result<(), Fault> {
         Some(problem) => {
             let Command { name, usage, .. } = command;
             let help = format!("write `{}`", format!("{name} {usage}").trim_end());
-            Err(Fault::usage(format!("`{name}` {problem}"), help))
+            Err(PromptError::usage(format!("`{name}` {problem}"), help))
         }
     }
 }
 
-fn help(shell: &mut Shell, _: &str) -> Result<(), Fault> {
+fn help(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
     let row = |left: &str, right: &str| {
-        format!("  {}{right}", shell.console.paint(&format!("{left:26}"), Ink::Bold))
+        format!("  {}{right}", shell.console.paint(&format!("{left:26}"), TextStyle::Bold))
     };
     let inputs = INPUTS.iter().map(|it| row(it.0, it.1));
     let commands = COMMANDS.iter().map(|it| row(&format!("{} {}", it.name, it.usage), it.purpose));
@@ -138,13 +138,13 @@ fn help(shell: &mut Shell, _: &str) -> Result<(), Fault> {
     shell.print(&lines)
 }
 
-fn quit(shell: &mut Shell, _: &str) -> Result<(), Fault> {
+fn quit(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
     shell.has_quit = true;
     Ok(())
 }
 
 /// The instance that `argument` stands for: `#12`, `12`, or any expression.
-fn instance<'a>(shell: &'a Shell, argument: &str) -> Result<Instance<'a>, Fault> {
+fn instance<'a>(shell: &'a Shell, argument: &str) -> Result<Instance<'a>, PromptError> {
     let is_number = argument.bytes().all(|it| it.is_ascii_digit());
     let expression = if is_number { format!("#{argument}") } else { argument.to_owned() };
     let value = shell.session.evaluate(&expression, &shell.interruption)?;
@@ -153,6 +153,6 @@ fn instance<'a>(shell: &'a Shell, argument: &str) -> Result<Instance<'a>, Fault>
             "`{argument}` is {}, which is no instance of the population",
             brief(&value, 30, 0)
         );
-        Fault::usage(message, "give one such as `#12`")
+        PromptError::usage(message, "give one such as `#12`")
     })
 }

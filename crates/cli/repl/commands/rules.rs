@@ -2,26 +2,27 @@
 
 use std::io::Write;
 
+use expressc::unstable::Session;
+use expressc::unstable::words::count;
 use expressc::{
-    AlgorithmKind, Entity, Finding, Instance, Population, Session, Severity, Tally, ValidateOptions,
+    AlgorithmKind, Entity, Finding, Instance, Population, Severity, Tally, ValidateOptions,
 };
-use expressc_source::words::count;
 
-use crate::commands::progress::Progress;
 use crate::output::text::{Text, tally_in_words};
 use crate::output::{FileReport, Job, Reporter};
-use crate::repl::console::Fault;
+use crate::progress::Progress;
+use crate::repl::console::PromptError;
 use crate::repl::shell::Shell;
 use crate::status::Status;
 use crate::waivers::Waived;
 
-pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), Fault> {
+pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let only = match argument {
         "" | "--all" => None,
         // To EXPRESS it would be a remark.
         _ if argument.contains("--") => {
             let message = format!("`:validate` does not take `{argument}`");
-            return Err(Fault::usage(
+            return Err(PromptError::usage(
                 message,
                 "write `:validate`, `:validate --all` or `:validate #12`",
             ));
@@ -67,7 +68,7 @@ fn totals(findings: &[Finding], tally: Tally) -> String {
     format!("{errors}; {}", tally_in_words(tally))
 }
 
-pub fn why(shell: &mut Shell, argument: &str) -> Result<(), Fault> {
+pub fn why(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let (session, interruption) = (&shell.session, &*shell.interruption);
     let is_rule =
         |word: &str| word.chars().all(|it| it.is_ascii_alphanumeric() || "_.".contains(it));

@@ -2,17 +2,17 @@
 
 use expressc::Value;
 
-use crate::repl::console::Fault;
+use crate::repl::console::PromptError;
 use crate::repl::shell::Shell;
 use crate::repl::show::{MOST_ROWS, entity_names};
 
-pub fn type_of(shell: &mut Shell, expression: &str) -> Result<(), Fault> {
+pub fn type_of(shell: &mut Shell, expression: &str) -> Result<(), PromptError> {
     let text = shell.session.type_of(expression)?;
     shell.print(&[shell.console.code(&text)])
 }
 
-pub fn all(shell: &mut Shell, expression: &str) -> Result<(), Fault> {
-    let nothing = || Fault::usage("no value has been shown yet", "write `:all EXPR`");
+pub fn all(shell: &mut Shell, expression: &str) -> Result<(), PromptError> {
+    let nothing = || PromptError::usage("no value has been shown yet", "write `:all EXPR`");
     let value = match expression {
         "" => shell.last_value.clone().ok_or_else(nothing)?,
         _ => shell.session.evaluate(expression, &shell.interruption)?,
@@ -20,7 +20,7 @@ pub fn all(shell: &mut Shell, expression: &str) -> Result<(), Fault> {
     shell.show_all(&value)
 }
 
-pub fn used_in(shell: &mut Shell, argument: &str) -> Result<(), Fault> {
+pub fn used_in(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let mut users: Vec<_> = super::instance(shell, argument)?.users().collect();
     users.sort_by_key(|it| it.0.id());
     let shown = if shell.console.columns.is_some() { MOST_ROWS } else { usize::MAX };

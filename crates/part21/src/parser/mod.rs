@@ -8,12 +8,12 @@ mod values;
 use std::ops::Range;
 
 use crate::cell::{Cell, Name};
+use crate::deviation::{Deviation, Deviations};
 use crate::fault::{BadToken, Expected, Fault, Faults, Stop};
 use crate::literal::{self, Literal};
-use crate::recovery::starts_statement;
 use crate::runs;
 use crate::scanner::Scanner;
-use crate::slip::{Slip, Slips};
+use crate::scanner::starts_statement;
 use crate::store::{Layout, Part, Record, Store};
 
 /// So many decimal digits fit both an integer and a reference.
@@ -30,7 +30,7 @@ pub(crate) struct Parser<'a> {
     pub store: Store,
     pub faults: Faults,
     /// Those of the statement at hand.
-    pub slips: Slips,
+    pub deviations: Deviations,
     /// The record at hand.
     pub instance: Option<u64>,
     pub stop: Stop,
@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
             scanner: Scanner::new(bytes, at),
             store: Store::default(),
             faults: Faults::default(),
-            slips: Slips::default(),
+            deviations: Deviations::default(),
             instance: None,
             stop: Stop { at, fault: Fault::NoEnd },
             layout: Layout::default(),
@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
             self.lacks_equals(id)?;
         }
         if id == 0 {
-            self.slips.note(Slip::ZeroId, start..end);
+            self.deviations.note(Deviation::ZeroId, start..end);
         }
         Ok(id)
     }
@@ -128,7 +128,8 @@ impl<'a> Parser<'a> {
         self.part(Expected::Keyword)?;
         while !self.scanner.eat(b')') {
             if self.scanner.eat(b',') {
-                self.slips.note(Slip::CommaBetweenParts, self.scanner.at - 1..self.scanner.at);
+                self.deviations
+                    .note(Deviation::CommaBetweenParts, self.scanner.at - 1..self.scanner.at);
             }
             self.part(Expected::KeywordOrClose)?;
         }
@@ -181,11 +182,11 @@ impl<'a> Parser<'a> {
         if self.word == b"ENDSEC" && self.scanner.peek() == b';' {
             return Err(self.give_up(range.start, Fault::Unexpected(expected)));
         }
-        let Ok((Literal::Keyword(spelling), slip)) = literal::classify(&mut self.word) else {
+        let Ok((Literal::Keyword(spelling), deviation)) = literal::classify(&mut self.word) else {
             return Err(self.give_up(range.start, Fault::Unexpected(expected)));
         };
-        if let Some(slip) = slip {
-            self.slips.note(slip, range);
+        if let Some(deviation) = deviation {
+            self.deviations.note(deviation, range);
         }
         Ok(self.store.name(spelling))
     }

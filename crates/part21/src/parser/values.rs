@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::{Parsed, Parser, Stopped, is_safe};
 use crate::MAX_NESTING;
 use crate::cell::{Cell, Kind, Name};
+use crate::deviation::Deviation;
 use crate::fault::{BadToken, Expected, Fault};
+use crate::ignored::significant;
 use crate::literal::{self, Literal};
-use crate::recovery::starts_statement;
-use crate::scanner::significant;
-use crate::slip::Slip;
+use crate::scanner::starts_statement;
 use crate::{runs, strings};
 
 impl Parser<'_> {
@@ -182,17 +182,17 @@ impl Parser<'_> {
     #[inline(never)]
     fn unusual_string(&mut self) -> Parsed<Cell> {
         let (bytes, start) = (self.scanner.bytes, self.scanner.at);
-        let strings::Extent { close, flaws } = strings::measure(bytes, start + 1);
+        let strings::Extent { close, deviations } = strings::measure(bytes, start + 1);
         let Some(close) = close else { return Err(self.give_up(start, Fault::UnclosedString)) };
         self.scanner.at = close + 1;
-        for (found, slip) in [
-            (flaws.lone_backslash, Slip::LoneBackslash),
-            (flaws.broken_escape, Slip::BrokenEscape),
-            (flaws.lower_case_digits, Slip::LowerCaseDigits),
-            (flaws.control_character, Slip::ControlCharacter),
+        for (found, deviation) in [
+            (deviations.lone_backslash, Deviation::LoneBackslash),
+            (deviations.broken_escape, Deviation::BrokenEscape),
+            (deviations.lower_case_digits, Deviation::LowerCaseDigits),
+            (deviations.control_character, Deviation::ControlCharacter),
         ] {
             if found {
-                self.slips.note(slip, start..close + 1);
+                self.deviations.note(deviation, start..close + 1);
             }
         }
         let is_plain = runs::plain_text_end(bytes, start + 1) == close;
@@ -210,7 +210,7 @@ impl Parser<'_> {
             && let Some(range) = self.scanner.resource()
         {
             if self.instance.is_some() {
-                self.slips.note(Slip::ResourceAsValue, range.clone());
+                self.deviations.note(Deviation::ResourceAsValue, range.clone());
             }
             return Ok(self.external(range));
         }
@@ -222,7 +222,7 @@ impl Parser<'_> {
             // The apostrophes are out of step, so what follows cannot be trusted either.
             return Err(self.give_up(range.start, Fault::Unexpected(Expected::Value)));
         }
-        let (literal, slip) = match literal::classify(&mut self.word) {
+        let (literal, deviation) = match literal::classify(&mut self.word) {
             Ok(reading) => reading,
             Err(bad) => return Ok(self.unreadable(bad, range)),
         };
@@ -230,8 +230,8 @@ impl Parser<'_> {
         if is_keyword && self.scanner.peek() != b'(' {
             return Ok(self.unreadable(BadToken::Unknown, range));
         }
-        if let Some(slip) = slip {
-            self.slips.note(slip, range.clone());
+        if let Some(deviation) = deviation {
+            self.deviations.note(deviation, range.clone());
         }
         match literal {
             Literal::Complete(cell) => Ok(cell),
@@ -255,13 +255,13 @@ impl Parser<'_> {
             return self.unreadable(BadToken::Binary, range);
         }
         if digits.iter().any(u8::is_ascii_lowercase) {
-            self.slips.note(Slip::LowerCaseDigits, range);
+            self.deviations.note(Deviation::LowerCaseDigits, range);
         }
         self.spanning(Kind::Binary, content)
     }
 
     fn external(&mut self, range: Range<usize>) -> Cell {
-        self.slips.note(Slip::External, range.clone());
+        self.deviations.note(Deviation::External, range.clone());
         self.spanning(Kind::External, range)
     }
 

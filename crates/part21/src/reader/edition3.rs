@@ -1,12 +1,12 @@
 //! The `ANCHOR`, `REFERENCE` and `SIGNATURE` sections. Nothing that they point to is followed.
 
 use super::Reader;
+use crate::deviation::{Deviation, Deviations};
 use crate::fault::{Expected, Fault};
+use crate::ignored::{is_ignored, significant};
 use crate::literal;
 use crate::parser::Parsed;
-use crate::scanner::{is_ignored, significant};
 use crate::sections::{Anchor, Binding};
-use crate::slip::{Slip, Slips};
 use crate::term::{Term, external_spelling};
 
 impl Reader<'_> {
@@ -45,8 +45,8 @@ impl Reader<'_> {
         self.parser.expect(b'=', Expected::Equals)?;
         let resource = self.resource(Expected::Resource)?;
         // `@1` has been counted as a value, and is counted below with the other bindings.
-        self.parser.slips = Slips::default();
-        self.slips.note(Slip::External, place.clone());
+        self.parser.deviations = Deviations::default();
+        self.deviations.note(Deviation::External, place.clone());
         if let Term::Reference(id) = name {
             let contents = &self.contents;
             let record = contents.index.get(id).map(|at| contents.records[at as usize].range);

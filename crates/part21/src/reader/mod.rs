@@ -9,15 +9,15 @@ use std::ops::Range;
 use expressc_source::decode::{Content, MAX_TEXT_BYTES, sniff};
 use expressc_source::{Code, Diagnostic, FileId, SourceFile, TextRange};
 
+use crate::deviation::{Deviation, Deviations};
 use crate::document::{Contents, Document};
 use crate::fault::{Expected, Fault};
 use crate::header::HeaderBuilder;
+use crate::ignored::significant;
 use crate::locate;
 use crate::parser::{Parsed, Parser};
 use crate::recovery::{self, printed_end};
-use crate::scanner::significant;
 use crate::sections::DataSection;
-use crate::slip::{Slip, Slips};
 use crate::store::Record;
 use crate::term::{PartTerms, Term};
 
@@ -51,15 +51,15 @@ pub(crate) fn read_in_chunks(source: SourceFile, chunk_bytes: Option<usize>) -> 
     reader.read_while(|_| true);
     reader.finish();
 
-    let Reader { parser, slips, header, contents, .. } = reader;
+    let Reader { parser, deviations, header, contents, .. } = reader;
     let mut diagnostics: Vec<_> = parser.faults.diagnostics(text, FileId::DATA).collect();
-    diagnostics.extend(slips.diagnostics(text, FileId::DATA));
+    diagnostics.extend(deviations.diagnostics(text, FileId::DATA));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start);
     Document {
         store: parser.store,
         contents,
         diagnostics,
-        schema_names: header.header.schema_names(&header.schema_places),
+        schema_names: header.header.schema_names(&header.schema_ranges),
         header: header.header,
         is_exchange_file: true,
         source,
@@ -73,7 +73,7 @@ pub fn read_schema_names(text: &str) -> Vec<(String, TextRange)> {
     }
     let mut reader = Reader::new(text);
     reader.read_while(|reader| reader.section <= Section::Header);
-    reader.header.header.schema_names(&reader.header.schema_places)
+    reader.header.header.schema_names(&reader.header.schema_ranges)
 }
 
 fn refusal(text: &str) -> Option<Diagnostic> {
@@ -107,7 +107,7 @@ enum Section {
 struct Reader<'a> {
     text: &'a str,
     parser: Parser<'a>,
-    slips: Slips,
+    deviations: Deviations,
     header: HeaderBuilder,
     contents: Contents,
     /// The one that began last.
@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
         Self {
             text,
             parser: Parser::new(text.as_bytes(), start),
-            slips: Slips::default(),
+            deviations: Deviations::default(),
             header: HeaderBuilder::default(),
             contents: Contents::for_text(text.len()),
             section: Section::Nothing,
@@ -159,7 +159,7 @@ impl<'a> Reader<'a> {
             Some(record) => self.add(record),
             None => self.note_skipped(start),
         }
-        self.slips.take_from(&mut self.parser.slips, self.parser.instance);
+        self.deviations.take_from(&mut self.parser.deviations, self.parser.instance);
     }
 
     #[inline]
@@ -198,7 +198,7 @@ impl<'a> Reader<'a> {
         let result = match first {
             b';' => {
                 self.parser.scanner.at += 1;
-                self.slips.note(Slip::StraySemicolon, start..start + 1);
+                self.deviations.note(Deviation::StraySemicolon, start..start + 1);
                 Ok(())
             }
             _ if self.section == Section::End => {
@@ -219,7 +219,7 @@ impl<'a> Reader<'a> {
             self.note_skipped(start);
         }
         self.parser.store.cells.all.truncate(cell_count);
-        self.slips.take_from(&mut self.parser.slips, None);
+        self.deviations.take_from(&mut self.parser.deviations, None);
     }
 
     /// The next word in upper case, and its place.
@@ -231,38 +231,38 @@ impl<'a> Reader<'a> {
 
     fn note_case(&mut self, word: Range<usize>) {
         if self.text.as_bytes()[word.clone()].iter().any(u8::is_ascii_lowercase) {
-            self.slips.note(Slip::LowerCase, word);
+            self.deviations.note(Deviation::LowerCase, word);
         }
     }
 
     fn worded_statement(&mut self) -> Parsed<()> {
-        let (word, place) = self.word();
+        let (word, range) = self.word();
         match word.as_str() {
             "ISO-10303-21" if self.section == Section::Nothing => self.section = Section::Opening,
-            "HEADER" if !self.has_left_header => self.begin(Section::Header, place.clone()),
-            "ANCHOR" => self.begin(Section::Anchor, place.clone()),
-            "REFERENCE" => self.begin(Section::Reference, place.clone()),
-            "END-ISO-10303-21" => self.begin(Section::End, place.clone()),
+            "HEADER" if !self.has_left_header => self.begin(Section::Header, range.clone()),
+            "ANCHOR" => self.begin(Section::Anchor, range.clone()),
+            "REFERENCE" => self.begin(Section::Reference, range.clone()),
+            "END-ISO-10303-21" => self.begin(Section::End, range.clone()),
             "ENDSEC" if self.is_open => self.is_open = false,
-            "ENDSEC" => self.slips.note(Slip::MisplacedSection, place.clone()),
+            "ENDSEC" => self.deviations.note(Deviation::MisplacedSection, range.clone()),
             "DATA" => {
-                self.begin(Section::Data, place.clone());
+                self.begin(Section::Data, range.clone());
                 let has_parameters = self.parser.scanner.peek() == b'(';
                 let parameters = if has_parameters { self.term_list()? } else { Vec::new() };
                 self.begin_data(parameters);
             }
             _ => {
-                self.parser.scanner.at = place.start;
-                return self.other_statement(&word, place);
+                self.parser.scanner.at = range.start;
+                return self.other_statement(&word, range);
             }
         }
-        self.note_case(place);
+        self.note_case(range);
         self.parser.expect(b';', Expected::Semicolon)
     }
 
-    fn other_statement(&mut self, word: &str, place: Range<usize>) -> Parsed<()> {
+    fn other_statement(&mut self, word: &str, range: Range<usize>) -> Parsed<()> {
         if self.section < Section::Header && word.starts_with("FILE_") {
-            self.begin_unannounced(Section::Header, "HEADER;", place);
+            self.begin_unannounced(Section::Header, "HEADER;", range);
         }
         let expected = match self.section {
             Section::Header if self.is_open => {
@@ -277,22 +277,22 @@ impl<'a> Reader<'a> {
         Err(self.parser.unexpected(expected))
     }
 
-    fn begin_unannounced(&mut self, section: Section, word: &'static str, place: Range<usize>) {
-        self.begin(section, place.clone());
-        self.slips.note(Slip::Missing(word), place);
+    fn begin_unannounced(&mut self, section: Section, word: &'static str, range: Range<usize>) {
+        self.begin(section, range.clone());
+        self.deviations.note(Deviation::Missing(word), range);
     }
 
-    fn begin(&mut self, section: Section, place: Range<usize>) {
+    fn begin(&mut self, section: Section, range: Range<usize>) {
         if self.section == Section::Nothing {
-            self.slips.note(Slip::Missing("ISO-10303-21;"), place.clone());
+            self.deviations.note(Deviation::Missing("ISO-10303-21;"), range.clone());
         }
         if section < self.section || (section == self.section && section != Section::Data) {
-            self.slips.note(Slip::MisplacedSection, place.clone());
+            self.deviations.note(Deviation::MisplacedSection, range.clone());
         } else if self.is_open {
-            self.slips.note(Slip::Missing("ENDSEC;"), place.clone());
+            self.deviations.note(Deviation::Missing("ENDSEC;"), range.clone());
         }
         if section > Section::Header && !std::mem::replace(&mut self.has_left_header, true) {
-            self.header.finish(place.into(), &mut self.slips);
+            self.header.finish(range.into(), &mut self.deviations);
         }
         (self.section, self.is_open) = (section, section != Section::End);
     }
@@ -311,7 +311,7 @@ impl<'a> Reader<'a> {
         if !terms.iter().all(Term::is_readable) {
             self.note_skipped(start);
         }
-        self.header.add(PartTerms { keyword, terms }, self.text, range, &mut self.slips);
+        self.header.add(PartTerms { keyword, terms }, self.text, range, &mut self.deviations);
         self.parser.expect(b';', Expected::Semicolon)
     }
 
@@ -340,12 +340,12 @@ impl<'a> Reader<'a> {
         self.parser.scanner.at = bytes.len();
         let is_label = |at: &usize| self.parser.scanner.is_label(start + at);
         if let Some(label) = memchr::memchr_iter(b'#', rest).find(is_label) {
-            let place = locate::label(self.text, (start + label..bytes.len()).into());
-            self.parser.faults.note(Fault::DataAfterEnd, place, None);
+            let range = locate::label(self.text, (start + label..bytes.len()).into());
+            self.parser.faults.note(Fault::DataAfterEnd, range, None);
             self.note_skipped(start);
         } else {
             let line = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-            self.slips.note(Slip::TrailingText, start..start + line);
+            self.deviations.note(Deviation::TrailingText, start..start + line);
         }
     }
 

@@ -10,9 +10,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{Reader, Section};
+use crate::deviation::Deviations;
 use crate::parser::Parser;
 use crate::scanner::Scanner;
-use crate::slip::Slips;
 use crate::store::{Record, Store};
 
 /// Small enough for a chunk's tables to stay in the cache and to reuse the memory of the last.
@@ -25,7 +25,7 @@ struct Chunk {
     range: Range<usize>,
     records: Vec<Record>,
     store: Store,
-    slips: Slips,
+    deviations: Deviations,
 }
 
 impl Reader<'_> {
@@ -59,7 +59,7 @@ impl Reader<'_> {
         if self.parser.scanner.at == chunk.range.start && self.is_in(Section::Data) {
             self.parser.store.absorb(&chunk.store, &mut chunk.records, 0);
             chunk.records.into_iter().for_each(|record| self.add(record));
-            self.slips.take_from(&mut chunk.slips, None);
+            self.deviations.take_from(&mut chunk.deviations, None);
             self.parser.scanner.at = chunk.range.end;
         }
     }
@@ -77,13 +77,13 @@ fn cut_after(bytes: &[u8], from: usize) -> usize {
 
 fn parse_chunk(bytes: &[u8], range: Range<usize>) -> Option<Chunk> {
     let mut parser = Parser::new(&bytes[..range.end], range.start);
-    let (mut records, mut slips) = (Vec::new(), Slips::default());
+    let (mut records, mut deviations) = (Vec::new(), Deviations::default());
     while parser.scanner.peek() == b'#' {
         let name_count = parser.store.names.len();
         let layout_count = parser.store.layouts.len();
         match parser.whole_record() {
             Ok(record) if parser.faults.is_empty() => {
-                slips.take_from(&mut parser.slips, Some(record.id));
+                deviations.take_from(&mut parser.deviations, Some(record.id));
                 records.push(record);
             }
             _ => {
@@ -96,5 +96,5 @@ fn parse_chunk(bytes: &[u8], range: Range<usize>) -> Option<Chunk> {
         }
     }
     let range = records.first()?.range.cover(records.last()?.range).bytes();
-    Some(Chunk { range, records, store: parser.store, slips })
+    Some(Chunk { range, records, store: parser.store, deviations })
 }

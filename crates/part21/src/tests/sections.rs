@@ -47,7 +47,7 @@ fn the_header_is_read_into_its_fields() {
 }
 
 #[test]
-fn slips_around_the_records_get_one_warning() {
+fn deviations_around_the_records_get_one_warning() {
     for (right, wrong, code) in [
         ("ISO-10303-21;HEADER", "HEADER", "header"),
         ("HEADER;", "", "header"),

@@ -124,7 +124,7 @@ fn only_a_string_with_escapes_needs_decoding() {
 }
 
 #[test]
-fn one_warning_counts_all_slips_of_its_kind() {
+fn one_warning_counts_all_deviations_of_its_kind() {
     let document = read_records("#1=A(1.);\n#2=A(1e5,.5);\n#3=a(2e5);");
     assert_eq!(findings(&document), ["3 nonstandard #2", "4 nonstandard #3"]);
     assert!(messages(&document)[0].ends_with("(3 places in all)"));

@@ -2,8 +2,6 @@
 
 use encoding_rs::DecoderResult;
 
-use super::DecodeError;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(Scheme);
 
@@ -58,17 +56,16 @@ impl Encoding {
         }
     }
 
-    pub(super) fn decode(self, mut bytes: Vec<u8>) -> Result<String, DecodeError> {
-        let malformed = |offset| DecodeError::Malformed { encoding: self, offset };
+    /// Like [`Self::convert`], for a whole file. UTF-8 is not copied.
+    pub(super) fn decode(self, mut bytes: Vec<u8>) -> Result<String, usize> {
         if self == Self::UTF_8 {
-            return String::from_utf8(bytes)
-                .map_err(|error| malformed(error.utf8_error().valid_up_to()));
+            return String::from_utf8(bytes).map_err(|error| error.utf8_error().valid_up_to());
         }
         // Tools that know nothing of wide text end it with a one-byte Ctrl-Z or NUL.
         if bytes.len() % self.unit() == 1 && matches!(bytes.last(), Some(0 | 0x1A)) {
             bytes.pop();
         }
-        self.convert(&bytes).map_err(malformed)
+        self.convert(&bytes)
     }
 
     /// The text, or the offset of the first bytes that do not fit.

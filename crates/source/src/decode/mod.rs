@@ -99,7 +99,10 @@ pub fn decode(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Decoded, Decode
         }
     }
     let decoded = match stated.or_else(|| detect::wide_encoding(&bytes)) {
-        Some(encoding) => Decoded { text: encoding.decode(bytes)?, guess: None },
+        Some(encoding) => {
+            let malformed = |offset| DecodeError::Malformed { encoding, offset };
+            Decoded { text: encoding.decode(bytes).map_err(malformed)?, guess: None }
+        }
         None => match String::from_utf8(bytes) {
             Ok(text) => Decoded { text, guess: None },
             Err(error) => detect::decode_legacy(error.as_bytes(), error.utf8_error().valid_up_to()),

@@ -35,7 +35,7 @@ impl Finding {
             }
             Kind::Instantiation(illegality) => wording.instantiation(illegality),
             Kind::FaultyEntity(entity) => wording.faulty_entity(*entity),
-            Kind::Tolerated(what, site, count) => wording.tolerated(*what, site.as_deref(), *count),
+            Kind::Deviation(what, site, count) => wording.deviation(*what, site.as_deref(), *count),
             Kind::Value(site, fault) => wording.value_fault(site, fault),
             Kind::Rule(rule, verdict, site) => wording.verdict(*rule, verdict, site.as_deref()),
             Kind::GivenUp(rule, skipped) => wording.given_up(*rule, *skipped),
@@ -74,7 +74,7 @@ impl Wording<'_> {
         FileId::DATA.span(self.population.document().records()[instance as usize].range)
     }
 
-    fn place(&self, path: &[u32]) -> Span {
+    fn value_span(&self, path: &[u32]) -> Span {
         FileId::DATA.span(self.population.document().locate(self.index(), path))
     }
 

@@ -6,7 +6,7 @@ use expressc_source::words::{count, excerpt, grouped, nearest, quoted_list};
 use expressc_source::{Diagnostic, FileId, Span};
 
 use super::Wording;
-use crate::finding::{Site, Tolerated};
+use crate::finding::{Deviation, Site};
 
 const LONGEST_KEYWORD: usize = 200;
 
@@ -166,22 +166,22 @@ impl Wording<'_> {
         .with_help("run `expressc check` on the schema")
     }
 
-    pub(super) fn tolerated(&self, what: Tolerated, site: Option<&Site>, total: u64) -> Diagnostic {
-        let span = site.map_or(self.record(), |site| self.place(&site.path));
+    pub(super) fn deviation(&self, what: Deviation, site: Option<&Site>, total: u64) -> Diagnostic {
+        let span = site.map_or(self.record(), |site| self.value_span(&site.path));
         let (message, help) = match what {
-            Tolerated::IntegerForReal => (
+            Deviation::IntegerForReal => (
                 "an integer stands for a real, and is read as one",
                 format!("write `{}.`", self.written(span)),
             ),
-            Tolerated::PartsOutOfOrder => (
+            Deviation::PartsOutOfOrder => (
                 "the records of a complex instance are out of order",
                 "sort them by name, with `_` after the letters".to_owned(),
             ),
-            Tolerated::PlainRecordInBrackets => (
+            Deviation::PlainRecordInBrackets => (
                 "a plain record stands in brackets, and is read without them",
                 "leave the brackets out".to_owned(),
             ),
-            Tolerated::SelectNamed => (
+            Deviation::SelectNamed => (
                 "a value is wrapped in the name of a SELECT, and is read without it",
                 "keep only the innermost type's name".to_owned(),
             ),

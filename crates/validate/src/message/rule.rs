@@ -18,7 +18,7 @@ impl Wording<'_> {
     pub(super) fn verdict(&self, id: RuleId, verdict: &Verdict, site: Option<&Site>) -> Diagnostic {
         let (rule, name) = (&self.model[id], self.model.rule_name(id));
         let (span, subject) = match site {
-            Some(site) => (self.place(&site.path), self.holder(site)),
+            Some(site) => (self.value_span(&site.path), self.holder(site)),
             None => (self.record(), self.this()),
         };
         let value =

@@ -19,7 +19,7 @@ pub(super) fn range_in_words(least: i64, most: Option<i64>) -> String {
 
 impl Wording<'_> {
     pub(super) fn value_fault(&self, site: &Site, fault: &ValueFault) -> Diagnostic {
-        let (model, span, holder) = (self.model, self.place(&site.path), self.holder(site));
+        let (model, span, holder) = (self.model, self.value_span(&site.path), self.holder(site));
         let declaration = &model[site.attribute];
         let may_be_unset = self.may_be_unset(site);
         let diagnostic = match *fault {
@@ -75,7 +75,7 @@ impl Wording<'_> {
                 path.push(first);
                 self.at(span, format!("{holder} holds {} twice", self.written(span)))
                     .with_label("the second time")
-                    .with_related(self.place(&path), "the first time")
+                    .with_related(self.value_span(&path), "the first time")
             }
             ValueFault::Width { found, limit, fixed } => {
                 let unit = if self.population.context().runtime_type(site.runtime_type).kind
@@ -100,7 +100,7 @@ impl Wording<'_> {
     }
 
     fn misfit(&self, site: &Site) -> Diagnostic {
-        let (population, span) = (self.population, self.place(&site.path));
+        let (population, span) = (self.population, self.value_span(&site.path));
         let found = match site.cell.as_reference().and_then(|number| population.instance(number)) {
             Some(target) => self.named(target),
             None => format!("`{}`", self.written(span)),

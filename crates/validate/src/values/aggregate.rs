@@ -38,12 +38,12 @@ impl Checker<'_> {
                 continue;
             }
             self.path[level] = position;
-            let findings = self.ledger.findings.len();
+            let findings = self.results.findings.len();
             if !self.check_value(cell, element, pass) {
                 faults += 1;
                 if faults > MOST_PER_AGGREGATE {
-                    let later = self.ledger.findings.split_off(findings);
-                    self.ledger
+                    let later = self.results.findings.split_off(findings);
+                    self.results
                         .findings
                         .extend(later.into_iter().filter(|it| !matches!(it.kind, Kind::Value(..))));
                 }

@@ -10,7 +10,7 @@ use expressc_runtime::{
     Failure, FailureKind, RuntimeType, RuntimeTypeId, StoredAttribute, TypeKind, Value,
 };
 
-use crate::finding::{Kind, Site, Tolerated, ValueFault};
+use crate::finding::{Deviation, Kind, Site, ValueFault};
 use crate::instance::Checker;
 
 /// The original declaration says how a value is written; a redeclaration only narrows it.
@@ -56,15 +56,21 @@ impl Checker<'_> {
     /// Always false, as what a check gives for a value with a fault.
     #[cold]
     fn fault(&mut self, cell: Cell, runtime_type: RuntimeTypeId, fault: ValueFault) -> bool {
-        self.ledger.report(self.instance, Kind::Value(self.site(cell, runtime_type), fault));
+        self.results.report(self.instance, Kind::Value(self.site(cell, runtime_type), fault));
         false
     }
 
     #[cold]
-    fn tolerate(&mut self, what: Tolerated, cell: Cell, runtime_type: RuntimeTypeId, pass: Pass) {
+    fn note_deviation(
+        &mut self,
+        what: Deviation,
+        cell: Cell,
+        runtime_type: RuntimeTypeId,
+        pass: Pass,
+    ) {
         if pass == Pass::Original {
             let (attribute, path) = (self.attribute, &self.path);
-            self.ledger.tolerate(what, self.instance, || {
+            self.results.note_deviation(what, self.instance, || {
                 Some(Box::new(Site { attribute, path: path.clone(), cell, runtime_type }))
             });
         }
@@ -172,7 +178,7 @@ impl Checker<'_> {
             | (Parameter::Unreadable | Parameter::External, _)
             | (_, TypeKind::Any) => true,
             (Parameter::Integer(_), TypeKind::Real | TypeKind::Number) => {
-                self.tolerate(Tolerated::IntegerForReal, cell, id, pass);
+                self.note_deviation(Deviation::IntegerForReal, cell, id, pass);
                 true
             }
             // A NUMBER is written as a real, also where a subtype narrows it to INTEGER.

@@ -5,7 +5,7 @@ use expressc_part21::{Cell, Name};
 use expressc_runtime::{RuntimeTypeId, TypeKind};
 
 use super::Pass;
-use crate::finding::{Tolerated, ValueFault};
+use crate::finding::{Deviation, ValueFault};
 use crate::instance::Checker;
 
 impl Checker<'_> {
@@ -30,7 +30,7 @@ impl Checker<'_> {
                         || runtime_type.tag.defined() == Some(named))
                 {
                     if model[named].root == named {
-                        self.tolerate(Tolerated::SelectNamed, cell, id, pass);
+                        self.note_deviation(Deviation::SelectNamed, cell, id, pass);
                     }
                     true
                 } else {

@@ -5,11 +5,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use expressc_source::words::{excerpt, printable};
+use expressc::unstable::words::{excerpt, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// Quicker work shows no bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const DELAY: Duration = Duration::from_millis(300);
 /// Reading, or one long rule, reports no progress, and the clock shows that work goes on.
 const TICK: Duration = Duration::from_millis(100);
 const TEMPLATE: &str = "{msg} {prefix} {wide_bar} {percent:>3}% {elapsed}";
@@ -33,7 +33,7 @@ impl Progress {
         let ((sender, end), drawn) = (mpsc::channel(), bar.clone());
         let goes_on = move |time| end.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
         let paint = move || {
-            if goes_on(PATIENCE) {
+            if goes_on(DELAY) {
                 drawn.set_draw_target(ProgressDrawTarget::stderr());
                 while goes_on(TICK) {
                     drawn.tick();

@@ -8,7 +8,7 @@ use expressc_runtime::Failure;
 use rustc_hash::FxHashMap;
 
 use crate::Finding;
-use crate::finding::{Kind, Site, Tolerated, Verdict};
+use crate::finding::{Deviation, Kind, Site, Verdict};
 
 /// The verdicts of WHERE, UNIQUE and global rules, one for each time a rule applies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,30 +26,30 @@ pub struct RuleCost {
 }
 
 /// A rule, and what it is to be evaluated on.
-pub(crate) struct Application {
+pub(crate) struct RuleApplication {
     pub rule: RuleId,
     pub instance: Option<u32>,
     pub site: Option<Box<Site>>,
 }
 
 #[derive(Default)]
-pub(crate) struct Ledger {
+pub(crate) struct JobResults {
     pub findings: Vec<Finding>,
     pub tally: Tally,
     /// What needs more than a first try is given.
-    pub deferred: Vec<Application>,
+    pub deferred: Vec<RuleApplication>,
     pub costs: FxHashMap<RuleId, RuleCost>,
-    tolerated: BTreeMap<Tolerated, (u32, Option<Box<Site>>, u64)>,
+    deviations: BTreeMap<Deviation, (u32, Option<Box<Site>>, u64)>,
 }
 
-impl Ledger {
+impl JobResults {
     pub fn report(&mut self, instance: u32, kind: Kind) {
         self.findings.push(Finding { instance: Some(instance), kind });
     }
 
     pub fn record(
         &mut self,
-        application: Application,
+        application: RuleApplication,
         result: Result<Logical, Failure>,
         reports_unknown: bool,
     ) {
@@ -62,19 +62,19 @@ impl Ledger {
             Err(failure) => (&mut self.tally.failed, Some(Verdict::Failed(Box::new(failure)))),
         };
         *counter += 1;
-        let Application { rule, instance, site } = application;
+        let RuleApplication { rule, instance, site } = application;
         self.findings.extend(
             verdict.map(|verdict| Finding { instance, kind: Kind::Rule(rule, verdict, site) }),
         );
     }
 
-    pub fn tolerate(
+    pub fn note_deviation(
         &mut self,
-        what: Tolerated,
+        what: Deviation,
         instance: u32,
         site: impl FnOnce() -> Option<Box<Site>>,
     ) {
-        self.tolerated.entry(what).or_insert_with(|| (instance, site(), 0)).2 += 1;
+        self.deviations.entry(what).or_insert_with(|| (instance, site(), 0)).2 += 1;
     }
 
     /// Runs `evaluation`, and books its time if there is a profile.
@@ -96,7 +96,7 @@ impl Ledger {
     }
 
     /// `later` is for instances further on in the file.
-    pub fn absorb(&mut self, later: Ledger) {
+    pub fn append(&mut self, later: JobResults) {
         self.findings.extend(later.findings);
         self.deferred.extend(later.deferred);
         self.tally.held += later.tally.held;
@@ -110,15 +110,15 @@ impl Ledger {
                 time: cost.time + more.time,
             };
         }
-        for (what, (instance, site, count)) in later.tolerated {
-            self.tolerated.entry(what).or_insert((instance, site, 0)).2 += count;
+        for (what, (instance, site, count)) in later.deviations {
+            self.deviations.entry(what).or_insert((instance, site, 0)).2 += count;
         }
     }
 
     /// Turns what was tolerated into one finding of each kind.
     pub fn close(&mut self) {
-        for (what, (instance, site, count)) in std::mem::take(&mut self.tolerated) {
-            self.report(instance, Kind::Tolerated(what, site, count));
+        for (what, (instance, site, count)) in std::mem::take(&mut self.deviations) {
+            self.report(instance, Kind::Deviation(what, site, count));
         }
     }
 }

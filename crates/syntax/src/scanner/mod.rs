@@ -1,9 +1,12 @@
 //! Cuts text into tokens. It keeps no table, so it can start anywhere and costs nothing to copy.
 
+mod annotated;
+pub(crate) mod schema_head;
+
 use expressc_source::TextRange;
 use logos::Logos;
 
-use crate::{Lexeme, Token, annotated, delimited, runs};
+use crate::{Lexeme, Token, delimited, runs};
 
 /// Yields remarks too, and every keyword or name as [`Token::Word`].
 #[derive(Clone)]

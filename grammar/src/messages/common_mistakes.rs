@@ -3,11 +3,11 @@
 use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::{Lexeme, Token};
 
-use super::{Fault, describe};
-use crate::repair::BlockKind;
+use super::{UnexpectedToken, describe};
+use crate::block::BlockKind;
 
 /// The first that applies explains the fault.
-const SLIPS: &[fn(&Fault) -> Option<Diagnostic>] = &[
+const COMMON_MISTAKES: &[fn(&UnexpectedToken) -> Option<Diagnostic>] = &[
     else_if,
     chained_operators,
     wrong_equals,
@@ -21,18 +21,18 @@ const SLIPS: &[fn(&Fault) -> Option<Diagnostic>] = &[
     missing_semicolon,
 ];
 
-pub(super) fn explain(fault: &Fault) -> Diagnostic {
-    SLIPS.iter().find_map(|slip| slip(fault)).unwrap_or_else(|| {
+pub(super) fn explain(fault: &UnexpectedToken) -> Diagnostic {
+    COMMON_MISTAKES.iter().find_map(|recognise| recognise(fault)).unwrap_or_else(|| {
         let error = fault.plain();
         Diagnostic { help: reminder(fault).map(str::to_owned), ..error }
     })
 }
 
 /// The advice for a phrase that would be sound after a keyword that the text lacks.
-pub(super) fn missing_section(fault: &Fault) -> Option<&'static str> {
+pub(super) fn missing_section(fault: &UnexpectedToken) -> Option<&'static str> {
     use Token::*;
-    let (found, block) = (fault.found.token, fault.log.place.get().block?);
-    let phrase: Vec<Token> = fault.trail.iter().skip(1).map(|lexeme| lexeme.token).collect();
+    let (found, block) = (fault.found.token, fault.log.position.get().block?);
+    let phrase: Vec<Token> = fault.preceding.iter().skip(1).map(|lexeme| lexeme.token).collect();
     let ends_type = fault.expected.has(";") && !fault.expected.has_operator();
     let follows_computed_attributes =
         fault.expected.has("FOR") || fault.expected.has(":=") && found != Equal;
@@ -77,8 +77,8 @@ pub(super) fn missing_section(fault: &Fault) -> Option<&'static str> {
     }
 }
 
-fn else_if(fault: &Fault) -> Option<Diagnostic> {
-    let word = *fault.trail.get(1)?;
+fn else_if(fault: &UnexpectedToken) -> Option<Diagnostic> {
+    let word = *fault.preceding.get(1)?;
     let text = fault.text(word);
     ["elsif", "elseif", "elif"].iter().any(|it| it.eq_ignore_ascii_case(text)).then(|| {
         let error = fault.log.error(word.range, format!("EXPRESS has no `{text}`"));
@@ -89,7 +89,7 @@ fn else_if(fault: &Fault) -> Option<Diagnostic> {
 }
 
 /// Comparisons and `**` do not chain, and unary operators do not stack (12.1).
-fn chained_operators(fault: &Fault) -> Option<Diagnostic> {
+fn chained_operators(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let found = fault.found.token;
     if matches!(found, Plus | Minus | Not) && fault.expected.has_expression() {
@@ -132,7 +132,7 @@ fn chained_operators(fault: &Fault) -> Option<Diagnostic> {
     )
 }
 
-fn wrong_equals(fault: &Fault) -> Option<Diagnostic> {
+fn wrong_equals(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let (expected, found) = (&fault.expected, fault.found);
     let (range, meant, purpose) = match (fault.previous(), found.token) {
@@ -148,7 +148,7 @@ fn wrong_equals(fault: &Fault) -> Option<Diagnostic> {
         }
         (Some(Equal), Less | Greater) => {
             let meant = if found.token == Less { "<=" } else { ">=" };
-            (fault.trail.last()?.range.cover(found.range), meant, "to compare")
+            (fault.preceding.last()?.range.cover(found.range), meant, "to compare")
         }
         _ => return None,
     };
@@ -157,9 +157,9 @@ fn wrong_equals(fault: &Fault) -> Option<Diagnostic> {
     Some(error.with_label(format!("write `{meant}` {purpose}")))
 }
 
-fn return_without_parentheses(fault: &Fault) -> Option<Diagnostic> {
-    let is_outside = fault.trail.first()?.token == Token::Return && fault.level().0.is_none();
-    let goes_on = fault.trail.len() == 1 || fault.found.token.is_binary_operator();
+fn return_without_parentheses(fault: &UnexpectedToken) -> Option<Diagnostic> {
+    let is_outside = fault.preceding.first()?.token == Token::Return && fault.level().0.is_none();
+    let goes_on = fault.preceding.len() == 1 || fault.found.token.is_binary_operator();
     (is_outside && goes_on && fault.found.token != Token::EndOfInput).then(|| {
         fault
             .error("the value of `RETURN` must stand in parentheses")
@@ -167,7 +167,7 @@ fn return_without_parentheses(fault: &Fault) -> Option<Diagnostic> {
     })
 }
 
-fn unlabelled_statement(fault: &Fault) -> Option<Diagnostic> {
+fn unlabelled_statement(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let starts_statement =
         matches!(fault.found.token, If | Case | Repeat | Alias | Begin | Return | Escape | Skip);
@@ -177,7 +177,7 @@ fn unlabelled_statement(fault: &Fault) -> Option<Diagnostic> {
     })
 }
 
-fn misplaced_qualifier(fault: &Fault) -> Option<Diagnostic> {
+fn misplaced_qualifier(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     (matches!(fault.found.token, Dot | Backslash | OpenBracket) && fault.expected.has_operator())
         .then(|| {
@@ -188,7 +188,7 @@ fn misplaced_qualifier(fault: &Fault) -> Option<Diagnostic> {
         })
 }
 
-fn unbalanced_bracket(fault: &Fault) -> Option<Diagnostic> {
+fn unbalanced_bracket(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let found = fault.found.token;
     let is_closing = matches!(found, CloseParen | CloseBracket | CloseBrace);
@@ -222,18 +222,18 @@ fn is_closer_keyword(token: Token) -> bool {
 }
 
 /// Two tokens with no space between them, which the author took for one.
-fn glued_token(fault: &Fault) -> Option<Diagnostic> {
+fn glued_token(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let (found, next) = (fault.found, fault.next());
     let glued = |left: Lexeme, right: Lexeme| left.range.end == right.range.start;
     let before = fault
-        .trail
+        .preceding
         .last()
         .copied()
         .filter(|before| glued(*before, found))
         .map(|before| before.token);
     let help = match (before, found.token) {
-        (Some(StringLiteral), Word) if fault.text(*fault.trail.last()?) == "''" => {
+        (Some(StringLiteral), Word) if fault.text(*fault.preceding.last()?) == "''" => {
             "one quote too many may have ended the string before its text"
         }
         (Some(StringLiteral), Word) => {
@@ -251,7 +251,7 @@ fn glued_token(fault: &Fault) -> Option<Diagnostic> {
     Some(fault.plain().with_help(help))
 }
 
-fn reserved_word(fault: &Fault) -> Option<Diagnostic> {
+fn reserved_word(fault: &UnexpectedToken) -> Option<Diagnostic> {
     let is_lower_case = fault.text(fault.found).bytes().any(|byte| byte.is_ascii_lowercase());
     (fault.found.token.is_keyword() && is_lower_case && fault.expected.has("name")).then(|| {
         fault.plain().with_note(format!(
@@ -261,14 +261,15 @@ fn reserved_word(fault: &Fault) -> Option<Diagnostic> {
     })
 }
 
-fn misspelt_keyword(fault: &Fault) -> Option<Diagnostic> {
+fn misspelt_keyword(fault: &UnexpectedToken) -> Option<Diagnostic> {
     let word = Some(fault.found).filter(|found| found.token == Token::Word)?;
     let meant = words::nearest(fault.text(word), fault.expected.keywords())?;
     Some(fault.plain().with_suggestion(Some(meant)))
 }
 
-fn missing_semicolon(fault: &Fault) -> Option<Diagnostic> {
-    let last = fault.trail.last().filter(|_| fault.expected.has(";") && fault.trail.len() > 1)?;
+fn missing_semicolon(fault: &UnexpectedToken) -> Option<Diagnostic> {
+    let last =
+        fault.preceding.last().filter(|_| fault.expected.has(";") && fault.preceding.len() > 1)?;
     let space = TextRange::new(last.range.end, fault.found.range.start);
     let starts_line = fault.log.scanner.slice(space).contains(['\n', '\r']);
     starts_line.then(|| {
@@ -277,10 +278,10 @@ fn missing_semicolon(fault: &Fault) -> Option<Diagnostic> {
 }
 
 /// The rule of the language that the author seems not to know.
-fn reminder(fault: &Fault) -> Option<&'static str> {
+fn reminder(fault: &UnexpectedToken) -> Option<&'static str> {
     use Token::*;
-    let (expected, block) = (&fault.expected, fault.log.place.get().block);
-    let is_in_head = |keyword| fault.trail.first().is_some_and(|it| it.token == keyword);
+    let (expected, block) = (&fault.expected, fault.log.position.get().block);
+    let is_in_head = |keyword| fault.preceding.first().is_some_and(|it| it.token == keyword);
     Some(match (fault.previous(), fault.found.token) {
         (Some(Integer | Number), OpenParen) => {
             "only `REAL` takes a precision, and only `STRING` and `BINARY` a width"

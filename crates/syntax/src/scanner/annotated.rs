@@ -1,9 +1,10 @@
 //! Annotated EXPRESS: a page of a standard, which starts and ends inside a remark and has its
 //! code between `*)` and `(*`.
 
+use super::Scanner;
+use super::schema_head::is_schema_head;
+use crate::Token;
 use crate::delimited::{Marker, leading_word, line_end, remark_markers};
-use crate::schema_names::is_schema_head;
-use crate::{Scanner, Token};
 
 /// The offset after the first `*)` of the code, if `text` is annotated.
 pub(crate) fn code_start(text: &str) -> Option<usize> {
@@ -22,8 +23,8 @@ pub(crate) fn code_start(text: &str) -> Option<usize> {
 
 fn after_tail_remarks(text: &str, from: usize) -> usize {
     // With no bound, a long line full of `*)--` would be read once for each of them.
-    const SIGHT: usize = 1024;
-    let end = text.floor_char_boundary(from + SIGHT);
+    const LOOKAHEAD_BYTES: usize = 1024;
+    let end = text.floor_char_boundary(from + LOOKAHEAD_BYTES);
     let mut rest = text[from..end].trim_start();
     while rest.starts_with("--") {
         rest = rest[line_end(rest, 0)..].trim_start();
