@@ -9,6 +9,7 @@ mod check;
 mod declaration;
 mod library;
 mod model;
+mod names;
 mod problem;
 mod resolve;
 mod symbol;
@@ -22,6 +23,7 @@ pub use expressc_syntax::ast::{
 pub use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
 pub use library::{Library, Offer};
 pub use model::{File, FileRole, Model, ParsedFile};
+pub use names::qualified::{QualifiedName, Resolution};
 pub use resolve::scope::{Binding, Origin, Scope, ScopeId};
 pub use resolve::visibility::Visibility;
 pub use symbol::{Name, Symbol, Symbols};

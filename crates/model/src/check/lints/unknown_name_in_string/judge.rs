@@ -7,7 +7,9 @@ use la_arena::ArenaMap;
 
 use super::near::NearNames;
 use super::uses::{NameString, Purpose};
-use crate::{AttributeId, AttributeKind, AttributeSearch, Declaration, EntityId, Model, SchemaId};
+use crate::{
+    AttributeId, AttributeKind, Declaration, EntityId, Model, QualifiedName, Resolution, SchemaId,
+};
 
 /// What TYPEOF gives without a schema's name.
 const SIMPLE_NAMES: [&str; 11] = [
@@ -21,7 +23,7 @@ const MOST_HOMES: usize = 16;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Likelihood {
     Mistake,
-    /// The schema lacks the name, and has none that it is surely a slip for.
+    /// The schema lacks the name, and has none that it is surely a typo for.
     MayBePruned,
     /// A short form puts its own name before that of another schema's type.
     MayBeForLongForm,
@@ -29,38 +31,23 @@ pub(super) enum Likelihood {
     MayBeElsewhere,
 }
 
-pub(super) struct Fault {
+/// Why a string matches nothing.
+pub(super) struct Mismatch {
     pub message: String,
     pub help: Option<String>,
     pub likelihood: Likelihood,
 }
 
-impl Fault {
-    fn mistake(message: String, meant: Option<String>) -> Fault {
+impl Mismatch {
+    fn mistake(message: String, meant: Option<String>) -> Mismatch {
         let help = meant.map(|it| format!("did you mean `'{}'`?", it.to_ascii_uppercase()));
-        Fault { message, help, likelihood: Likelihood::Mistake }
+        Mismatch { message, help, likelihood: Likelihood::Mistake }
     }
 }
 
-/// `SCHEMA.TYPE` or `SCHEMA.ENTITY.ATTRIBUTE`.
-#[derive(Clone, Copy)]
-struct Parts<'a> {
-    schema: &'a str,
-    ty: &'a str,
-    attribute: Option<&'a str>,
-}
-
-impl<'a> Parts<'a> {
-    fn of(text: &'a str, purpose: Purpose) -> Option<Self> {
-        let mut parts = text.split('.');
-        let (schema, ty, attribute) = (parts.next()?, parts.next()?, parts.next());
-        (parts.next().is_none() && attribute.is_none() == (purpose == Purpose::TypeOf))
-            .then_some(Parts { schema, ty, attribute })
-    }
-
-    fn joined(self) -> String {
-        [self.schema, self.ty].into_iter().chain(self.attribute).collect::<Vec<_>>().join(".")
-    }
+/// `None` unless `text` has as many parts as `purpose` asks for.
+fn parse_for(text: &str, purpose: Purpose) -> Option<QualifiedName<'_>> {
+    QualifiedName::parse(text).filter(|it| it.attribute.is_none() == (purpose == Purpose::TypeOf))
 }
 
 pub(super) struct Judge<'m> {
@@ -82,66 +69,64 @@ impl<'m> Judge<'m> {
 
     /// Whether `text` would do in the place of `string`, letter case aside.
     fn names_something(&self, text: &str, string: &NameString) -> bool {
-        let Some(parts) = Parts::of(text, string.purpose) else {
+        let Some(parts) = parse_for(text, string.purpose) else {
             return match string.purpose {
                 Purpose::TypeOf => SIMPLE_NAMES.iter().any(|it| it.eq_ignore_ascii_case(text)),
                 Purpose::UsedIn => text.is_empty(),
                 Purpose::RolesOf => false,
             };
         };
-        let schema = self.schema(parts.schema, string.schema);
-        match (schema.and_then(|it| self.model.find_in(it, parts.ty)), parts.attribute) {
-            (Some(Declaration::Unknown), _) => true,
-            (Some(Declaration::Entity(_) | Declaration::Type(_)), None) => true,
-            (Some(Declaration::Entity(entity)), Some(attribute)) => {
-                self.model[entity].is_incomplete
-                    || self.attribute(entity, attribute).is_some_and(|it| {
-                        self.model[self.model[it].original].is_stored()
-                            && (string.purpose == Purpose::UsedIn
-                                || self.model[it].entity == entity)
-                    })
+        let model = self.model;
+        match self.resolve(parts, string) {
+            Resolution::Type { .. } | Resolution::TypeInError { .. } => true,
+            Resolution::UnknownAttribute { entity, .. } => model[entity].is_incomplete,
+            Resolution::Attribute { entity, attribute, .. }
+            | Resolution::AmbiguousAttribute { entity, candidates: [attribute, _], .. } => {
+                let is_role = model[model[attribute].original].is_stored()
+                    && (string.purpose == Purpose::UsedIn || model[attribute].entity == entity);
+                is_role || model[entity].is_incomplete
             }
-            _ => false,
+            Resolution::UnknownSchema
+            | Resolution::UnknownType { .. }
+            | Resolution::WrongKind { .. } => false,
         }
     }
 
-    /// Two files may declare schemas of one name, so the schema at hand comes first.
-    fn schema(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
-        let is_here = self.model[here].name.text.eq_ignore_ascii_case(name);
-        if is_here { Some(here) } else { self.model.schema_named(name) }
-    }
-
-    fn attribute(&self, entity: EntityId, name: &str) -> Option<AttributeId> {
-        match self.model.find_attribute(entity, self.model.symbols.find(name)?) {
-            AttributeSearch::Found(it) | AttributeSearch::Ambiguous(it, _) => Some(it),
-            AttributeSearch::Absent => None,
-        }
+    fn resolve(&self, parts: QualifiedName, string: &NameString) -> Resolution {
+        parts.resolve(self.model, |name| self.model.schema_in_string(name, string.schema))
     }
 
     /// Why `string` matches nothing, unless an error that is reported may be the reason.
-    pub fn fault(&self, string: &NameString) -> Option<Fault> {
+    pub fn mismatch(&self, string: &NameString) -> Option<Mismatch> {
         let text = &*string.text;
         let shown = excerpt(text, 200);
         if self.names_something(text, string) {
             let message = format!("`'{shown}'` is not in upper case");
-            return Some(Fault::mistake(message, Some(text.to_owned())));
+            return Some(Mismatch::mistake(message, Some(text.to_owned())));
         }
         let squeezed: String = text.split_whitespace().collect();
         if !squeezed.is_empty() && self.names_something(&squeezed, string) {
             let message = "a name in a string cannot hold a space or a line break".to_owned();
-            return Some(Fault::mistake(message, Some(squeezed)));
+            return Some(Mismatch::mistake(message, Some(squeezed)));
         }
-        let Some(parts) = Parts::of(text, string.purpose) else {
+        let Some(parts) = parse_for(text, string.purpose) else {
             let form = match string.purpose {
                 Purpose::TypeOf => "SCHEMA.TYPE",
                 Purpose::RolesOf | Purpose::UsedIn => "SCHEMA.ENTITY.ATTRIBUTE",
             };
             let message = format!("`'{shown}'` is not of the form `'{form}'`");
-            return Some(Fault::mistake(message, self.well_formed(string)));
+            return Some(Mismatch::mistake(message, self.well_formed(string)));
         };
-        match self.schema(parts.schema, string.schema) {
-            Some(schema) => self.fault_in(schema, parts, string),
-            None => self.unknown_schema(parts, string),
+        match self.resolve(parts, string) {
+            Resolution::Type { .. } | Resolution::TypeInError { .. } => None,
+            Resolution::UnknownSchema => self.unknown_schema(parts, string),
+            Resolution::UnknownType { schema } => self.unknown_type(schema, parts, string),
+            Resolution::WrongKind { found, .. } => Some(self.wrong_kind(parts, found)),
+            Resolution::UnknownAttribute { entity, .. } => self.unknown_attribute(entity, parts),
+            Resolution::Attribute { attribute, .. }
+            | Resolution::AmbiguousAttribute { candidates: [attribute, _], .. } => {
+                self.not_a_role(attribute, parts)
+            }
         }
     }
 
@@ -161,7 +146,7 @@ impl<'m> Judge<'m> {
             .find(|it| !it.is_empty() && self.names_something(it, string))
     }
 
-    fn unknown_schema(&self, parts: Parts, string: &NameString) -> Option<Fault> {
+    fn unknown_schema(&self, parts: QualifiedName, string: &NameString) -> Option<Mismatch> {
         let (model, here) = (self.model, &self.model[string.schema]);
         let file = &model[here.file];
         let interfaces = &file.parsed.tree.schemas[here.position].interfaces;
@@ -177,7 +162,7 @@ impl<'m> Judge<'m> {
         let meant = [known.nearest(parts.schema, 2), Some(&*here.name.text)]
             .into_iter()
             .flatten()
-            .map(|schema| Parts { schema, ..parts }.joined())
+            .map(|schema| QualifiedName { schema, ..parts }.to_string())
             .find(|it| self.names_something(it, string));
         let message = format!("there is no schema `{}` here", excerpt(parts.schema, 200));
         let likelihood = match (&meant, model.stands_alone(string.schema)) {
@@ -185,31 +170,31 @@ impl<'m> Judge<'m> {
             (None, true) => Likelihood::MayBePruned,
             (None, false) => Likelihood::MayBeElsewhere,
         };
-        Some(Fault { likelihood, ..Fault::mistake(message, meant) })
+        Some(Mismatch { likelihood, ..Mismatch::mistake(message, meant) })
     }
 
-    fn fault_in(&self, schema: SchemaId, parts: Parts, string: &NameString) -> Option<Fault> {
-        let model = self.model;
-        let Some(found) = model.find_in(schema, parts.ty) else {
-            return self.unknown_type(schema, parts, string);
-        };
-        let (Declaration::Entity(entity), Some(name)) = (found, parts.attribute) else {
-            let wanted = if parts.attribute.is_some() { "an entity" } else { "a type" };
-            let message = format!("`{}` is {}, not {wanted}", parts.ty, model.describe_kind(found));
-            return Some(Fault::mistake(message, None));
-        };
-        let Some(attribute) = self.attribute(entity, name) else {
-            let names = model.all_attributes(entity).map(|it| &*model[it].name.text);
-            let meant =
-                nearest(name, names).map(|it| Parts { attribute: Some(it), ..parts }.joined());
-            let message = format!("`{}` has no attribute `{}`", parts.ty, excerpt(name, 200));
-            return Some(Fault::mistake(message, meant));
-        };
+    fn wrong_kind(&self, parts: QualifiedName, found: Declaration) -> Mismatch {
+        let wanted = if parts.attribute.is_some() { "an entity" } else { "a type" };
+        let kind = self.model.describe_kind(found);
+        Mismatch::mistake(format!("`{}` is {kind}, not {wanted}", parts.ty), None)
+    }
+
+    fn unknown_attribute(&self, entity: EntityId, parts: QualifiedName) -> Option<Mismatch> {
+        let (model, name) = (self.model, parts.attribute?);
+        let names = model.all_attributes(entity).map(|it| &*model[it].name.text);
+        let meant = nearest(name, names)
+            .map(|it| QualifiedName { attribute: Some(it), ..parts }.to_string());
+        let message = format!("`{}` has no attribute `{}`", parts.ty, excerpt(name, 200));
+        Some(Mismatch::mistake(message, meant))
+    }
+
+    fn not_a_role(&self, attribute: AttributeId, parts: QualifiedName) -> Option<Mismatch> {
+        let (model, name) = (self.model, parts.attribute?);
         let original = &model[model[attribute].original];
         let (message, meant) = match original.kind {
             AttributeKind::Explicit { .. } => (
                 format!("ROLESOF gives `{name}` under the entity that declares it"),
-                Some(Parts { ty: &model[original.entity].name.text, ..parts }.joined()),
+                Some(QualifiedName { ty: &model[original.entity].name.text, ..parts }.to_string()),
             ),
             AttributeKind::Derived(_) => {
                 (format!("`{name}` is derived, and only an explicit attribute is a role"), None)
@@ -218,10 +203,15 @@ impl<'m> Judge<'m> {
                 (format!("`{name}` is an inverse, and only an explicit attribute is a role"), None)
             }
         };
-        Some(Fault::mistake(message, meant))
+        Some(Mismatch::mistake(message, meant))
     }
 
-    fn unknown_type(&self, schema: SchemaId, parts: Parts, string: &NameString) -> Option<Fault> {
+    fn unknown_type(
+        &self,
+        schema: SchemaId,
+        parts: QualifiedName,
+        string: &NameString,
+    ) -> Option<Mismatch> {
         let model = self.model;
         let (scope, symbol) = (model[schema].scope, model.symbols.find(parts.ty));
         if model[schema].is_incomplete
@@ -245,13 +235,13 @@ impl<'m> Judge<'m> {
             homes.into_iter().min_by_key(|it| (Some(it.1) != visible, distance(it.0)))
         {
             let message = format!("`{}` neither declares nor interfaces `{name}`", parts.schema);
-            let meant = Parts { schema: &model[home].name.text, ..parts }.joined();
+            let meant = QualifiedName { schema: &model[home].name.text, ..parts }.to_string();
             let likelihood = if schema == string.schema {
                 Likelihood::MayBeForLongForm
             } else {
                 Likelihood::Mistake
             };
-            return Some(Fault { likelihood, ..Fault::mistake(message, Some(meant)) });
+            return Some(Mismatch { likelihood, ..Mismatch::mistake(message, Some(meant)) });
         }
         let known = self.type_names[schema].get_or_init(|| {
             let types =
@@ -261,24 +251,25 @@ impl<'m> Judge<'m> {
         let near = known.nearest(parts.ty, (parts.ty.len() / 3).clamp(1, 2));
         let wanted = if parts.attribute.is_some() { "entity" } else { "type or entity" };
         let message = format!("`{}` has no {wanted} `{name}`", parts.schema);
-        let mut fault = Fault::mistake(message, near.map(|ty| Parts { ty, ..parts }.joined()));
-        if !near.is_some_and(|near| is_slip(parts.ty, near)) {
-            fault.likelihood = Likelihood::MayBePruned;
+        let mut mismatch =
+            Mismatch::mistake(message, near.map(|ty| QualifiedName { ty, ..parts }.to_string()));
+        if !near.is_some_and(|near| is_typo(parts.ty, near)) {
+            mismatch.likelihood = Likelihood::MayBePruned;
         }
-        Some(fault)
+        Some(mismatch)
     }
 }
 
-/// Whether two near names differ as a slip would make them, and not as `point_2d` and `point_3d`,
+/// Whether two near names differ as a typo would make them, and not as `point_2d` and `point_3d`,
 /// `x_axis` and `y_axis`, or `fill_style` and `fill_tile` do.
-fn is_slip(written: &str, near: &str) -> bool {
+fn is_typo(written: &str, near: &str) -> bool {
     const LETTERS_PER_EDIT: usize = 4;
     let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
     let (words, near_words) = (written.split('_'), near.split('_'));
-    let is_slip_in_word = |(a, b): (&str, &str)| {
+    let is_typo_in_word = |(a, b): (&str, &str)| {
         nearest_within(a, a.len().max(b.len()) / LETTERS_PER_EDIT, [b]).is_some()
     };
     digits(written) == digits(near)
         && (words.clone().count() != near_words.clone().count()
-            || words.zip(near_words).all(is_slip_in_word))
+            || words.zip(near_words).all(is_typo_in_word))
 }

@@ -10,7 +10,7 @@ use expressc_source::{Code, Diagnostic, Severity};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::judge::{Fault, Judge, Likelihood};
+use self::judge::{Judge, Likelihood, Mismatch};
 use self::uses::{NameString, Parameters};
 use crate::{BodyId, Model, SchemaId};
 
@@ -34,11 +34,11 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     strings.dedup_by_key(|it| it.span);
     strings.sort_by(|a, b| a.key().cmp(&b.key()));
     let alike: Vec<&[NameString]> = strings.chunk_by(|a, b| a.key() == b.key()).collect();
-    let faults: Vec<(&[NameString], Fault)> =
-        alike.into_par_iter().filter_map(|it| Some((it, judge.fault(it.first()?)?))).collect();
+    let mismatches: Vec<(&[NameString], Mismatch)> =
+        alike.into_par_iter().filter_map(|it| Some((it, judge.mismatch(it.first()?)?))).collect();
     let mut missing: FxHashMap<SchemaId, usize> = FxHashMap::default();
-    for (places, _) in faults.iter().filter(|it| it.1.likelihood == Likelihood::MayBePruned) {
-        *missing.entry(places[0].schema).or_default() += 1;
+    for (alike, _) in mismatches.iter().filter(|it| it.1.likelihood == Likelihood::MayBePruned) {
+        *missing.entry(alike[0].schema).or_default() += 1;
     }
     let is_long_form = |schema| {
         model.stands_alone(schema)
@@ -46,30 +46,29 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
             && missing.get(&schema) >= Some(&LONG_FORM_MISSING)
     };
     let mut found = Vec::new();
-    for (places, fault) in &faults {
-        let report = |place: &NameString| Diagnostic {
-            help: fault.help.clone(),
-            ..Diagnostic::new(Code::UnknownNameInString, place.span, &fault.message)
-                .with_label(place.purpose.consequence())
+    for (alike, mismatch) in &mismatches {
+        let report = |string: &NameString| Diagnostic {
+            help: mismatch.help.clone(),
+            ..Diagnostic::new(Code::UnknownNameInString, string.span, &mismatch.message)
+                .with_label(string.purpose.consequence())
         };
-        let reason = match fault.likelihood {
-            Likelihood::MayBePruned if is_long_form(places[0].schema) => {
+        let reason = match mismatch.likelihood {
+            Likelihood::MayBePruned if is_long_form(alike[0].schema) => {
                 "a long form keeps the names of what was pruned from it"
             }
             Likelihood::MayBeForLongForm => "it can match only in a long form that has that type",
             Likelihood::MayBeElsewhere => "it may mean a schema that this one is used with",
             _ => {
-                found.extend(places.iter().map(report));
+                found.extend(alike.iter().map(report));
                 continue;
             }
         };
-        let mut note = report(&places[0]).with_severity(Severity::Note).with_note(reason);
-        if fault.likelihood == Likelihood::MayBePruned {
+        let mut note = report(&alike[0]).with_severity(Severity::Note).with_note(reason);
+        if mismatch.likelihood == Likelihood::MayBePruned {
             note.help = None;
         }
-        if places.len() > 1 {
-            note =
-                note.with_note(format!("it stands in {}", count(places.len() - 1, "more place")));
+        if alike.len() > 1 {
+            note = note.with_note(format!("it stands in {}", count(alike.len() - 1, "more place")));
         }
         found.push(note);
     }

@@ -1,0 +1,3 @@
+//! What the names in a schema's text refer to.
+
+pub(crate) mod qualified;
