@@ -160,7 +160,7 @@ impl Model {
             }
             candidates.retain(|it| !it.eq_ignore_ascii_case(text));
             if let Some(near) = nearest(text, candidates) {
-                return diagnostic.with_suggestion(Some(near));
+                return diagnostic.with_suggestion(problem.diagnostic.span, Some(near));
             }
             let help =
                 entity.zip(symbol).and_then(|(entity, name)| self.subtype_hint(entity, name));

@@ -45,7 +45,7 @@ pub struct Diagnostic {
     pub span: Span,
     /// What stands under `span`; may be empty.
     pub label: String,
-    /// The other places involved.
+    /// The other locations involved.
     pub related: Vec<Label>,
     pub notes: Vec<String>,
     /// What to do about it.
@@ -104,10 +104,13 @@ impl Diagnostic {
         self
     }
 
-    /// Adds "did you mean" if there is a name to offer.
-    pub fn with_suggestion(self, name: Option<&str>) -> Self {
+    /// If there is a `name` to offer, adds "did you mean" and the fix that writes it over
+    /// `misspelt`. That must be the span of the name alone; the diagnostic's own is often wider.
+    pub fn with_suggestion(self, misspelt: Span, name: Option<&str>) -> Self {
         match name {
-            Some(name) => self.with_help(format!("did you mean `{name}`?")),
+            Some(name) => self
+                .with_help(format!("did you mean `{name}`?"))
+                .with_fix(Fix::replace(misspelt, name)),
             None => self,
         }
     }

@@ -264,7 +264,9 @@ fn reserved_word(fault: &UnexpectedToken) -> Option<Diagnostic> {
 fn misspelt_keyword(fault: &UnexpectedToken) -> Option<Diagnostic> {
     let word = Some(fault.found).filter(|found| found.token == Token::Word)?;
     let meant = words::nearest(fault.text(word), fault.expected.keywords())?;
-    Some(fault.plain().with_suggestion(Some(meant)))
+    let diagnostic = fault.plain();
+    let span = diagnostic.span;
+    Some(diagnostic.with_suggestion(span, Some(meant)))
 }
 
 fn missing_semicolon(fault: &UnexpectedToken) -> Option<Diagnostic> {

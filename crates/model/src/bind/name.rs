@@ -154,7 +154,8 @@ impl Binder<'_> {
                     InnerName::Variable(slot) => Some(self.body.slots[slot.index()].name.as_str()),
                     InnerName::Alias(_) => None,
                 });
-                problem.diagnostic = problem.diagnostic.with_suggestion(nearest(name.text, slots));
+                problem.diagnostic =
+                    problem.diagnostic.with_suggestion(name.span, nearest(name.text, slots));
                 match self.evident_meaning(name, Wanted::Value) {
                     Some(Declaration::Constant(id)) => {
                         self.guess(problem, ExprKind::Constant(id), range)
@@ -249,7 +250,7 @@ impl Binder<'_> {
         )
         .with_label("unknown item")
         .with_help(format!("its items are {}", quoted_list(&items, "and")))
-        .with_suggestion(nearest(item.text, items.iter().map(|it| it.text.as_str())));
+        .with_suggestion(item.span, nearest(item.text, items.iter().map(|it| it.text.as_str())));
         Some(self.fail(model.with_declaration(diagnostic, Declaration::Type(ty)), range))
     }
 

@@ -188,7 +188,7 @@ impl Binder<'_> {
             let near = expressc_source::words::nearest(name.text, names);
             return Err(Box::new(
                 Diagnostic::new(Code::UnknownAttribute, name.span, message)
-                    .with_suggestion(near)
+                    .with_suggestion(name.span, near)
                     .into(),
             ));
         }

@@ -282,7 +282,7 @@ impl Model {
         let message = format!("`{}` has no attribute `{}`", self.describe(ty), name.text);
         let diagnostic = Diagnostic::new(Code::UnknownAttribute, name.span, message)
             .with_label("unknown attribute")
-            .with_suggestion(nearest(name.text, candidates));
+            .with_suggestion(name.span, nearest(name.text, candidates));
         match self.form(ty) {
             Form::Entity(entity) => self.with_declaration(diagnostic, Declaration::Entity(entity)),
             Form::Select(select) => self.with_declaration(diagnostic, Declaration::Type(select)),

@@ -118,7 +118,7 @@ impl<'a> Builder<'a> {
         self.report(
             Diagnostic::new(Code::UnknownSchema, span, format!("cannot find the schema `{name}`"))
                 .with_help("name the file that declares it, or give its folder with `-I` or in `EXPRESS_PATH`")
-                .with_suggestion(near),
+                .with_suggestion(span, near),
         );
     }
 
@@ -332,7 +332,7 @@ impl<'a> Builder<'a> {
                     format!("`{}` has no `{name}`", source.name),
                 )
                 .with_label("neither declared nor USEd there")
-                .with_suggestion(near)
+                .with_suggestion(item.span, near)
             }
             Some(binding) if binding.origin == Origin::Referenced => {
                 let message =

@@ -80,7 +80,7 @@ impl Wording<'_> {
                     .filter(|(id, _)| context.visibility().contains(Declaration::Entity(*id)));
                 let near = nearest(&keyword, visible.map(|(_, it)| it.name.text.as_str()))
                     .map(str::to_ascii_uppercase);
-                diagnostic.with_suggestion(near.as_deref())
+                diagnostic.with_suggestion(span, near.as_deref())
             }
         }
     }
