@@ -10,16 +10,16 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::type_set::{self, RenamedSelect, TypeBit};
-use crate::{Plan, RuntimeType, RuntimeTypeId, Shape, runtime_type};
+use crate::type_set::{RenamedSelect, TypeBit};
+use crate::{Plan, RuntimeType, RuntimeTypeId, Shape};
 
-/// Both give the same values; tests hold them to that.
+/// How plans are made. Both ways give the same values, and tests hold them to that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
-    /// Rewrites expressions and remembers results.
+    /// With the rewrites of `plan/optimize/`.
     #[default]
     Tuned,
-    /// Evaluates everything as it is written.
+    /// Without them, so that each node is evaluated as it is written.
     Plain,
 }
 
@@ -74,8 +74,8 @@ impl Context {
                 .rev()
                 .map(|&it| (model[it].name.symbol, it))
                 .collect(),
-            runtime_types: runtime_type::runtime_types(&model),
-            holders: type_set::holders(&model, &visibility),
+            runtime_types: crate::runtime_type::runtime_types(&model),
+            holders: crate::type_set::holders(&model, &visibility),
             defined_types: unset(model.defined_types.len()),
             type_names: OnceLock::new(),
             renamed_selects: OnceLock::new(),

@@ -1,22 +1,6 @@
-//! The limits on an evaluation, and the ways in which one can fail.
+//! The ways in which an evaluation can fail.
 
 use expressc_source::Span;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits {
-    /// Calls and derived attributes in progress at once.
-    pub call_depth: u32,
-    /// For one rule on one instance, or one expression. A step is about eight operations.
-    pub steps: u64,
-    /// The bytes of values that one evaluation may hold.
-    pub memory: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { call_depth: 20_000, steps: 50_000_000, memory: 1 << 30 }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FailureKind {

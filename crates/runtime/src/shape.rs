@@ -92,28 +92,28 @@ impl Shape {
                 is_optional: true,
             })
             .collect();
-        let places: FxHashMap<AttributeId, usize> =
-            offsets.iter().enumerate().map(|(place, it)| (it.0, place)).collect();
+        let positions: FxHashMap<AttributeId, usize> =
+            offsets.iter().enumerate().map(|(slot, it)| (it.0, slot)).collect();
 
         let mut accesses: FxHashMap<AttributeId, Access> = FxHashMap::default();
         for id in attributes() {
             let attribute = &model[id];
-            let place = places.get(&attribute.original).map(|&place| &mut stored[place]);
+            let slot = positions.get(&attribute.original).map(|&slot| &mut stored[slot]);
             let access = accesses.entry(attribute.original).or_insert(Access::Absent);
-            match (attribute.kind, place) {
-                (AttributeKind::Explicit { optional }, Some(place)) => {
-                    place.declarations.push(id);
-                    place.is_optional &= optional;
-                    if place.derived_by.is_none() && can_be_read_as(context, id) {
+            match (attribute.kind, slot) {
+                (AttributeKind::Explicit { optional }, Some(slot)) => {
+                    slot.declarations.push(id);
+                    slot.is_optional &= optional;
+                    if slot.derived_by.is_none() && can_be_read_as(context, id) {
                         *access = Access::Stored {
-                            offset: place.offset,
+                            offset: slot.offset,
                             runtime_type: attribute.ty.into(),
                         };
                     }
                 }
                 (AttributeKind::Explicit { .. }, None) => {}
-                (AttributeKind::Derived(_), place) => {
-                    place.into_iter().for_each(|place| place.derived_by = Some(id));
+                (AttributeKind::Derived(_), slot) => {
+                    slot.into_iter().for_each(|slot| slot.derived_by = Some(id));
                     *access = Access::Derived(id);
                 }
                 (AttributeKind::Inverse(_), _) => *access = Access::Inverse(id),
@@ -189,13 +189,14 @@ impl Shape {
     }
 }
 
-/// What the original declaration has written bare names no member of a SELECT that narrows it.
+/// False if `declaration` narrows a simple type to a SELECT. The record then holds a bare value,
+/// as the original declaration asks, and that does not say which member of the SELECT it is.
 fn can_be_read_as(context: &Context, declaration: AttributeId) -> bool {
     let model = context.model();
-    let sort = |it: AttributeId| context.runtime_type(model[it].ty.into()).kind;
-    !matches!(sort(declaration), TypeKind::Select(_))
+    let kind = |it: AttributeId| context.runtime_type(model[it].ty.into()).kind;
+    !matches!(kind(declaration), TypeKind::Select(_))
         || matches!(
-            sort(model[declaration].original),
+            kind(model[declaration].original),
             TypeKind::Select(_)
                 | TypeKind::Entity(_)
                 | TypeKind::AnyEntity

@@ -1,8 +1,8 @@
 //! The result of TYPEOF as a set of bits, and the strings that stand for them (15.25).
 
 use expressc_model::{
-    AggregateKind, Declaration, DefinedId, EntityId, Layer, Model, NamedType, Role, SchemaId,
-    Symbol, Underlying, Visibility, index_of,
+    AggregateKind, Declaration, DefinedId, EntityId, Layer, Model, NamedType, QualifiedName,
+    Resolution, Role, SchemaId, Symbol, Underlying, Visibility, index_of,
 };
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -43,8 +43,8 @@ impl BuiltInTypes {
         })
     }
 
-    pub fn of(sort: TypeKind) -> Self {
-        match sort {
+    pub fn of(kind: TypeKind) -> Self {
+        match kind {
             TypeKind::Integer => Self::INTEGER,
             TypeKind::Real => Self::REAL,
             TypeKind::Number => Self::NUMBER,
@@ -224,13 +224,13 @@ impl Context {
 
     /// The type that TYPEOF would call `text`.
     pub(crate) fn type_named(&self, text: &str) -> Option<TypeBit> {
-        let Some((schema, name)) = text.split_once('.') else {
+        let Some(resolution) = self.resolve_name(text) else {
             return BUILT_IN.iter().position(|it| *it == text).map(|bit| TypeBit(bit as u32));
         };
         if text.bytes().any(|byte| byte.is_ascii_lowercase()) {
             return None;
         }
-        Some(self.type_bit(self.model().find_in(self.schema_named(schema)?, name)?.named_type()?))
+        Some(self.type_bit(resolution.named_type()?))
     }
 
     /// Every string that stands for `bit`: one for each schema that has a name for the type.
@@ -262,13 +262,11 @@ impl Context {
 
     /// The role that `SCHEMA.ENTITY.ATTRIBUTE` names, in any letter case (15.26).
     pub(crate) fn role_named(&self, text: &str) -> Option<Role> {
-        let model = self.model();
-        let (schema, rest) = text.split_once('.')?;
-        let (entity, attribute) = rest.split_once('.')?;
-        let Declaration::Entity(entity) = model.find_in(self.schema_named(schema)?, entity)? else {
-            return None;
-        };
-        let attribute = model.find_attribute(entity, model.symbols.find(attribute)?).found()?;
-        Some(Role { entity, attribute: model[attribute].original })
+        self.resolve_name(text)?.role(self.model())
+    }
+
+    /// What `text` means among the schemas of this context, if it is a qualified name.
+    pub(crate) fn resolve_name(&self, text: &str) -> Option<Resolution> {
+        Some(QualifiedName::parse(text)?.resolve(self.model(), |name| self.schema_named(name)))
     }
 }

@@ -1,30 +1,33 @@
-//! Arithmetic and concatenation (12.1, 12.3.2, 12.5.2). What has no value, such as a division
-//! by zero, is `?`; what is too large to hold is a failure.
+//! Arithmetic and concatenation (12.1, 12.3.2, 12.5.2).
+//!
+//! An operation that has no value, such as a division by zero, gives `?`. A result that is too
+//! large to hold is a failure.
 
 use std::rc::Rc;
 
 use expressc_model::{Operator, UnaryOperator};
 
-use super::{Eval, Evaluator, Stop};
-use crate::plan::{NodeId, Reading};
-use crate::{Plan, Tag, Value};
+use super::budget::cost;
+use super::{Eval, Stop};
+use crate::plan::{NodeId, Operands};
+use crate::{Evaluator, Plan, Tag, Value};
 
 impl Evaluator<'_> {
     #[inline(never)]
-    pub(super) fn arithmetic(
+    pub(crate) fn arithmetic(
         &mut self,
         plan: &Plan,
         id: NodeId,
         operator: Operator,
-        reading: Reading,
-        operands: (NodeId, NodeId),
+        operands: Operands,
+        (left, right): (NodeId, NodeId),
     ) -> Eval {
-        let (left, right) = (self.eval(plan, operands.0)?, self.eval(plan, operands.1)?);
+        let (left, right) = (self.eval(plan, left)?, self.eval(plan, right)?);
         let result = match (&left, &right) {
             (&Value::Real(a, _), &Value::Real(b, _)) => self.on_reals(operator, a, b),
             (&Value::Integer(a, _), &Value::Integer(b, _)) => self.on_integers(operator, a, b),
             _ => {
-                let result = self.operate(operator, reading, left, right);
+                let result = self.operate(operator, operands, left, right);
                 return self.at(plan, id, result);
             }
         };
@@ -34,10 +37,10 @@ impl Evaluator<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn operate(
+    pub(crate) fn operate(
         &mut self,
         operator: Operator,
-        reading: Reading,
+        operands: Operands,
         left: Value,
         right: Value,
     ) -> Eval {
@@ -47,15 +50,16 @@ impl Evaluator<'_> {
             (Value::Indeterminate, _) | (_, Value::Indeterminate) => Ok(Value::Indeterminate),
             _ => match (operator, left.is_aggregate(), right.is_aggregate()) {
                 (Operator::Add, true, _) | (Operator::Add, _, true) => {
-                    self.union(left, right, reading)
+                    self.union(left, right, operands)
                 }
-                (Operator::Subtract, true, _) => self.difference(left, right, reading),
+                (Operator::Subtract, true, _) => self.difference(left, right, operands),
                 (Operator::Multiply, true, true) => self.intersection(&left, &right),
                 _ => self.on_others(operator, left, right),
             },
         }
     }
 
+    /// An INTEGER with a REAL, two strings or two binaries.
     #[inline(never)]
     fn on_others(&mut self, operator: Operator, mut left: Value, right: Value) -> Eval {
         let population = self.population;
@@ -66,28 +70,28 @@ impl Evaluator<'_> {
             if let Value::Text(head, tag) = &mut left
                 && let Some(head) = Rc::get_mut(head)
             {
-                self.charge_for(tail.len() / 16, 32)?;
-                head.weight.add(tail.len() * 2);
+                self.charge(cost::append_text(tail.len()))?;
+                head.counted.add(tail.len() * 2);
                 head.string.push_str(tail);
                 *tag = Tag::NONE;
                 return Ok(left);
             }
             if let Some(head) = population.text(&left) {
-                self.charge_for((head.len() + tail.len()) / 16, 16)?;
+                self.charge(cost::copy_text(head.len() + tail.len()))?;
                 return Ok(Value::text([head, tail].concat(), Tag::NONE));
             }
         }
         if let (Operator::Add, Value::Binary(head, _), Value::Binary(tail, _)) =
             (operator, &left, &right)
         {
-            self.charge_for((head.bits.len() + tail.bits.len()) / 16, 16)?;
+            self.charge(cost::copy_text(head.bits.len() + tail.bits.len()))?;
             return Ok(Value::binary([&head.bits[..], &tail.bits].concat(), Tag::NONE));
         }
         Err(self.fail(format!(
             "`{}` does not apply to {} and {}",
             operator.symbol(),
-            self.sort_of(&left),
-            self.sort_of(&right)
+            self.kind_in_words(&left),
+            self.kind_in_words(&right)
         )))
     }
 
@@ -125,6 +129,7 @@ impl Evaluator<'_> {
         })
     }
 
+    /// DIV and MOD first cut the fraction off a REAL.
     #[cold]
     fn on_truncated(&mut self, operator: Operator, a: f64, b: f64) -> Eval {
         match [a, b].map(|it| Value::Real(it.trunc(), Tag::NONE).as_integer()) {
@@ -133,9 +138,9 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `?` for what is not a number.
+    /// `value` as a REAL: `?` for NaN, and a failure for an infinity.
     #[inline]
-    pub(super) fn real(&mut self, value: f64) -> Eval {
+    pub(crate) fn real(&mut self, value: f64) -> Eval {
         match value {
             _ if value.is_finite() => Ok(Value::Real(value, Tag::NONE)),
             _ if value.is_nan() => Ok(Value::Indeterminate),
@@ -144,11 +149,26 @@ impl Evaluator<'_> {
     }
 
     #[cold]
-    pub(super) fn integer_overflow(&mut self) -> Stop {
+    pub(crate) fn integer_overflow(&mut self) -> Stop {
         self.fail("an INTEGER overflows: the result does not fit in 64 bits")
     }
 
-    pub(super) fn signed(&mut self, operator: UnaryOperator, operand: Value) -> Eval {
+    /// Unary `+` and `-`.
+    #[inline(never)]
+    pub(crate) fn signed(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        operator: UnaryOperator,
+        operand: NodeId,
+    ) -> Eval {
+        self.located(plan, id, |this| {
+            let operand = this.eval(plan, operand)?;
+            this.with_sign(operator, operand)
+        })
+    }
+
+    fn with_sign(&mut self, operator: UnaryOperator, operand: Value) -> Eval {
         match (operator, operand) {
             (UnaryOperator::Minus, Value::Integer(value, _)) => {
                 self.on_integers(Operator::Subtract, 0, value)
@@ -157,7 +177,7 @@ impl Evaluator<'_> {
             (_, operand @ (Value::Indeterminate | Value::Integer(..) | Value::Real(..))) => {
                 Ok(operand)
             }
-            (_, other) => Err(self.fail(format!("{} takes no sign", self.sort_of(&other)))),
+            (_, other) => Err(self.fail(format!("{} takes no sign", self.kind_in_words(&other)))),
         }
     }
 }

@@ -2,18 +2,20 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use expressc_model::{AggregateKind, BuiltinFunction, Logical};
+use expressc_model::{AggregateKind, Bound, BuiltinFunction, Logical};
 
-use super::compare::Equality;
-use super::{Eval, Evaluator};
-use crate::format::{Number, format};
+use super::Eval;
+use super::budget::cost;
+use super::equality::Equality;
+use super::format::{Number, format};
 use crate::plan::NodeId;
 use crate::population::Elements;
-use crate::{Plan, Tag, Value};
+use crate::{Evaluator, Plan, Tag, Value};
 
 impl Evaluator<'_> {
+    /// EXISTS, SIZEOF and HIINDEX are by far the commonest, and are answered here.
     #[inline(never)]
-    pub(super) fn builtin(
+    pub(crate) fn builtin(
         &mut self,
         plan: &Plan,
         id: NodeId,
@@ -59,21 +61,21 @@ impl Evaluator<'_> {
             _ => {
                 let other =
                     second.map_or(Ok(Value::integer(0)), |second| self.eval(plan, second))?;
-                let result = match self.other_builtin(function, &value, &other) {
+                let result = match self.apply_builtin(function, &value, &other) {
                     Some(result) => result,
                     None if value.is_indeterminate() || other.is_indeterminate() => {
                         Ok(Value::Indeterminate)
                     }
-                    None => self.misfit(plan, id),
+                    None => self.type_mismatch(plan, id),
                 };
                 self.at(plan, id, result)
             }
         }
     }
 
-    /// Nothing if an argument is `?` or of the wrong sort.
+    /// `None` if an argument is `?` or of the wrong kind.
     #[inline(never)]
-    fn other_builtin(
+    fn apply_builtin(
         &mut self,
         function: BuiltinFunction,
         value: &Value,
@@ -104,10 +106,10 @@ impl Evaluator<'_> {
                     self.is_value_unique(population.elements(value)?).map(crate::Value::logical),
                 );
             }
-            LoIndex | LoBound | HiBound => return self.limit_of(function, value).map(Ok),
+            LoIndex | LoBound | HiBound => return self.bound_or_index(function, value).map(Ok),
             Length => {
                 let text = population.text(value)?;
-                self.steps += text.len() as u64 / 256;
+                self.charge_unchecked(cost::scan_text(text.len()));
                 return Some(Ok(crate::Value::integer(text.chars().count() as i64)));
             }
             Blength => {
@@ -151,18 +153,38 @@ impl Evaluator<'_> {
         Some(self.real(real))
     }
 
-    fn limit_of(&self, function: BuiltinFunction, aggregate: &Value) -> Option<Value> {
-        let (size, outline) =
-            (self.population.size(aggregate)?, self.population.outline(aggregate));
+    fn bound_or_index(&self, function: BuiltinFunction, aggregate: &Value) -> Option<Value> {
+        let (size, descriptor) =
+            (self.population.size(aggregate)?, self.population.descriptor(aggregate));
         let limit = match function {
-            BuiltinFunction::LoIndex => Some(outline.first_index()),
-            BuiltinFunction::LoBound => Some(outline.low),
-            _ if outline.kind == Some(AggregateKind::Array) => {
-                Some(outline.low.saturating_add(size as i64 - 1))
+            BuiltinFunction::LoIndex => Some(descriptor.first_index()),
+            BuiltinFunction::LoBound => Some(descriptor.low),
+            _ if descriptor.kind == Some(AggregateKind::Array) => {
+                Some(descriptor.low.saturating_add(size as i64 - 1))
             }
-            _ => outline.most.map(i64::from),
+            _ => descriptor.max_size.map(i64::from),
         };
         Some(limit.map(Value::integer).unwrap_or_default())
+    }
+
+    /// LOBOUND or HIBOUND, where the declaration of `aggregate` gives the `bound`.
+    #[inline(never)]
+    pub(crate) fn declared_bound(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        aggregate: NodeId,
+        bound: &Bound,
+    ) -> Eval {
+        self.located(plan, id, |this| {
+            if this.eval(plan, aggregate)?.is_indeterminate() {
+                return Ok(Value::Indeterminate);
+            }
+            Ok(this
+                .bound_value(*bound, &Value::Indeterminate)?
+                .map(Value::integer)
+                .unwrap_or_default())
+        })
     }
 
     fn is_value_unique(&mut self, elements: Elements) -> Eval<Logical> {
@@ -173,10 +195,14 @@ impl Evaluator<'_> {
             Logical::True
         };
         if elements.iter().all(|it| is_simple(&it)) {
-            return Ok(if self.tally(elements)?.has_repeats() { Logical::False } else { verdict });
+            return Ok(if self.multiset(elements)?.has_repeats() {
+                Logical::False
+            } else {
+                verdict
+            });
         }
         for (position, item) in elements.iter().enumerate() {
-            self.charge(position as u64)?;
+            self.charge(cost::each(position))?;
             for earlier in elements.iter().take(position) {
                 verdict = verdict.min(!self.equal(&earlier, &item, &mut Equality::value())?);
                 if verdict == Logical::False {
@@ -189,7 +215,7 @@ impl Evaluator<'_> {
 
     /// An integer or real literal (7.5.2, 7.5.3), which may have a sign; otherwise `?`.
     fn number_in(&mut self, text: &str) -> Eval {
-        self.charge_for(text.len() / 16, 0)?;
+        self.charge(cost::parse_text(text.len()))?;
         let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
         match unsigned.split_once('.') {
@@ -209,9 +235,9 @@ impl Evaluator<'_> {
             _ => Number::Real(value.as_number()?),
         };
         let mut formatted = || {
-            self.charge_for(pattern.len(), 16)?;
+            self.charge(cost::read_format(pattern.len()))?;
             let Some(text) = format(number, pattern) else { return Ok(Value::Indeterminate) };
-            self.charge_for(text.len(), 1)?;
+            self.charge(cost::write_format(text.len()))?;
             Ok(Value::text(text, Tag::NONE))
         };
         Some(formatted())

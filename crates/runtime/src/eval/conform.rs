@@ -3,14 +3,16 @@
 
 use expressc_model::{AggregateKind, AggregateType, Bound, Type};
 
-use super::{Eval, Evaluator};
-use crate::aggregate::Outline;
-use crate::{RuntimeType, RuntimeTypeId, Tag, TypeKind, Value};
+use super::Eval;
+use super::budget::cost;
+use crate::plan::{Conversion, NodeId};
+use crate::value::aggregate::Descriptor;
+use crate::{Evaluator, Plan, RuntimeType, RuntimeTypeId, Tag, TypeKind, Value};
 
 impl Evaluator<'_> {
     /// `subject` is what SELF means in computed bounds.
     #[inline(always)]
-    pub(super) fn conform(
+    pub(crate) fn conform(
         &mut self,
         value: Value,
         runtime_type: RuntimeTypeId,
@@ -28,7 +30,7 @@ impl Evaluator<'_> {
             }
             (Value::Aggregate(aggregate, _), TypeKind::Aggregate { kind, .. }) => {
                 found.tag == Tag::NONE
-                    && aggregate.outline.kind == kind
+                    && aggregate.descriptor.kind == kind
                     && kind != Some(AggregateKind::Array)
             }
             _ => false,
@@ -54,7 +56,7 @@ impl Evaluator<'_> {
 
     /// An argument keeps the types that it has in the caller (15.25); only its kind may change.
     #[inline]
-    pub(super) fn conform_argument(&mut self, value: Value, runtime_type: RuntimeTypeId) -> Eval {
+    pub(crate) fn conform_argument(&mut self, value: Value, runtime_type: RuntimeTypeId) -> Eval {
         let found = self.context.runtime_type(runtime_type);
         let is_set_for_bag = self.population.kind(&value) == Some(AggregateKind::Set)
             && matches!(found.kind, TypeKind::Aggregate { kind: Some(AggregateKind::Bag), .. });
@@ -62,6 +64,24 @@ impl Evaluator<'_> {
             return Ok(value);
         }
         self.reshape(value, found, &Value::Indeterminate)
+    }
+
+    #[inline(never)]
+    pub(crate) fn converted(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        value: NodeId,
+        ty: RuntimeTypeId,
+        conversion: Conversion,
+    ) -> Eval {
+        self.located(plan, id, |this| {
+            let value = this.eval(plan, value)?;
+            match conversion {
+                Conversion::Argument => this.conform_argument(value, ty),
+                Conversion::Assignment => this.conform(value, ty, &Value::Indeterminate),
+            }
+        })
     }
 
     #[inline]
@@ -95,17 +115,18 @@ impl Evaluator<'_> {
             TypeKind::Aggregate { has_computed_bounds, .. } => {
                 is_new_kind || (is_stored && has_computed_bounds)
             }
-            sort => is_new_kind && (sort == TypeKind::Real || element_type.tag != Tag::NONE),
+            other => is_new_kind && (other == TypeKind::Real || element_type.tag != Tag::NONE),
         };
         if elements_change && self.population.size(&value) != Some(0) {
-            for item in self.own(&mut value)?.items_mut() {
-                self.charge(1)?;
-                *item = self.deeper(|it| it.conform(std::mem::take(item), element, subject))?;
+            for item in self.make_mut(&mut value)?.items_mut() {
+                self.charge(cost::ELEMENT)?;
+                *item =
+                    self.with_stack(|this| this.conform(std::mem::take(item), element, subject))?;
             }
         }
         // Only now can a SET tell which of its elements are equal.
         if is_new_kind {
-            value = self.with_kind(value, kind)?;
+            value = self.convert_kind(value, kind)?;
         }
         // A constructor could not yet evaluate bounds that read the instance.
         if kind == Some(AggregateKind::Array)
@@ -129,34 +150,34 @@ impl Evaluator<'_> {
             usize::try_from(high.saturating_sub(low).saturating_add(1)).ok()
         });
         let missing = size.unwrap_or(0).saturating_sub(self.population.size(array).unwrap_or(0));
-        self.charge_for(missing, crate::aggregate::ELEMENT_BYTES)?;
+        self.charge(cost::new_elements(missing))?;
         for _ in 0..missing {
-            let array = self.own(array)?;
+            let array = self.make_mut(array)?;
             self.push(array, Value::Indeterminate)?;
         }
         Ok(())
     }
 
     /// An ARRAY declared without bounds keeps those that it has (9.5.3.5).
-    pub(super) fn with_declared_bounds(
+    pub(crate) fn with_declared_bounds(
         &mut self,
         mut value: Value,
         declared: AggregateType,
         subject: &Value,
     ) -> Eval {
         let Some((low, high)) = declared.bounds else { return Ok(value) };
-        let now = self.population.outline(&value);
+        let now = self.population.descriptor(&value);
         let low = self.bound_value(low, subject)?.unwrap_or(now.low);
-        let outline = match declared.kind {
-            Some(AggregateKind::Array) => Outline { low, ..now },
-            kind => Outline {
+        let descriptor = match declared.kind {
+            Some(AggregateKind::Array) => Descriptor { low, ..now },
+            kind => Descriptor {
                 kind,
                 low,
-                most: self.bound_value(high, subject)?.and_then(|it| it.try_into().ok()),
+                max_size: self.bound_value(high, subject)?.and_then(|it| it.try_into().ok()),
             },
         };
-        if outline != now {
-            self.own(&mut value)?.outline = outline;
+        if descriptor != now {
+            self.make_mut(&mut value)?.descriptor = descriptor;
         }
         Ok(value)
     }
@@ -172,7 +193,7 @@ impl Evaluator<'_> {
             return Ok(value);
         }
         if value.is_aggregate() && value.tag_mut().is_none() {
-            self.own(&mut value)?;
+            self.make_mut(&mut value)?;
         }
         if let Some(own) = value.tag_mut() {
             *own = tag;
@@ -180,9 +201,9 @@ impl Evaluator<'_> {
         Ok(value)
     }
 
-    /// Nothing for `?`.
+    /// `None` for `?`.
     #[inline]
-    pub(super) fn bound_value(&mut self, bound: Bound, subject: &Value) -> Eval<Option<i64>> {
+    pub(crate) fn bound_value(&mut self, bound: Bound, subject: &Value) -> Eval<Option<i64>> {
         match bound {
             Bound::Literal(value) => Ok(Some(value)),
             Bound::Open => Ok(None),

@@ -9,14 +9,15 @@ use expressc_model::{
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{Eval, Evaluator};
-use crate::aggregate::{Aggregate, Outline};
+use super::Eval;
+use super::budget::cost;
+use crate::value::aggregate::{Aggregate, Descriptor};
 use crate::value::{Constructed, Values};
-use crate::{ConstructedDatum, Content, Datum, Tag, Value};
+use crate::{ConstructedDatum, Content, Datum, Evaluator, Tag, Value};
 
 /// The state of one transfer, which keeps a constructed instance one instance.
 #[derive(Default)]
-pub(super) struct Transfer {
+pub(crate) struct Transfer {
     imported: FxHashMap<*const ConstructedDatum, Value>,
     exported: FxHashMap<*const Constructed, (Rc<Constructed>, Arc<ConstructedDatum>, usize)>,
     depth: usize,
@@ -37,15 +38,15 @@ impl Evaluator<'_> {
             )));
         }
         transfer.depth += 1;
-        let result = self.deeper(|it| level(it, transfer));
+        let result = self.with_stack(|this| level(this, transfer));
         transfer.depth -= 1;
         result
     }
 
-    pub(super) fn export(&mut self, value: &Value, transfer: &mut Transfer) -> Eval<Datum> {
+    pub(crate) fn export(&mut self, value: &Value, transfer: &mut Transfer) -> Eval<Datum> {
         let (population, model) = (self.population, self.model);
         transfer.bytes += 2 * size_of::<Datum>() + population.text(value).map_or(0, str::len);
-        self.check_memory(transfer.bytes)?;
+        self.charge(cost::export(transfer.bytes))?;
         let defined = population.tag(value).defined();
         let content = match *value {
             Value::Indeterminate => Content::Indeterminate,
@@ -59,15 +60,15 @@ impl Evaluator<'_> {
                 Content::Binary(binary.bits[..].into())
             }
             Value::Constructed(_) | Value::Partial(_) => {
-                let built = self.constructed(value.clone())?;
-                Content::Constructed(
-                    self.nested(transfer, |it, transfer| it.export_built(built, transfer))?,
-                )
+                let constructed = self.constructed(value.clone())?;
+                Content::Constructed(self.nested(transfer, |this, transfer| {
+                    this.export_constructed(constructed, transfer)
+                })?)
             }
             _ => match population.elements(value) {
                 Some(elements) => {
-                    let items = self.nested(transfer, |it, transfer| {
-                        elements.iter().map(|item| it.export(&item, transfer)).collect()
+                    let items = self.nested(transfer, |this, transfer| {
+                        elements.iter().map(|item| this.export(&item, transfer)).collect()
                     })?;
                     Content::Aggregate {
                         kind: population.kind(value),
@@ -81,7 +82,7 @@ impl Evaluator<'_> {
         Ok(Datum { type_name: defined.map(|it| model[it].name.text.clone()), content })
     }
 
-    pub(super) fn item_spelling(&self, item: Symbol, ty: Option<DefinedId>) -> SmolStr {
+    pub(crate) fn item_spelling(&self, item: Symbol, ty: Option<DefinedId>) -> SmolStr {
         let items = ty.map(|ty| self.model.items_among(ty, &|_| true)).unwrap_or_default();
         items
             .iter()
@@ -89,17 +90,18 @@ impl Evaluator<'_> {
             .map_or_else(|| self.model.symbols.text(item).into(), |it| it.text.clone())
     }
 
-    fn export_built(
+    fn export_constructed(
         &mut self,
-        built: Rc<Constructed>,
+        constructed: Rc<Constructed>,
         transfer: &mut Transfer,
     ) -> Eval<Arc<ConstructedDatum>> {
-        if let Some((_, constructed, bytes)) = transfer.exported.get(&Rc::as_ptr(&built)) {
+        if let Some((_, datum, bytes)) = transfer.exported.get(&Rc::as_ptr(&constructed)) {
             transfer.bytes += bytes;
-            return Ok(constructed.clone());
+            return Ok(datum.clone());
         }
-        let (model, shape, before) = (self.model, self.context.shape(built.shape), transfer.bytes);
-        let (values, mut parts) = (built.values.borrow().clone(), Vec::new());
+        let (model, shape, before) =
+            (self.model, self.context.shape(constructed.shape), transfer.bytes);
+        let (values, mut parts) = (constructed.values.borrow().clone(), Vec::new());
         for &entity in shape.entities.iter().filter(|it| shape.parts.contains(it)) {
             let own = shape.stored.iter().filter(|it| model[it.declarations[0]].entity == entity);
             let own = own
@@ -107,14 +109,15 @@ impl Evaluator<'_> {
                 .collect::<Eval<_>>()?;
             parts.push((model[entity].name.text.clone(), own));
         }
-        let constructed = Arc::new(ConstructedDatum { parts });
-        transfer
-            .exported
-            .insert(Rc::as_ptr(&built), (built, constructed.clone(), transfer.bytes - before));
-        Ok(constructed)
+        let datum = Arc::new(ConstructedDatum { parts });
+        transfer.exported.insert(
+            Rc::as_ptr(&constructed),
+            (constructed, datum.clone(), transfer.bytes - before),
+        );
+        Ok(datum)
     }
 
-    pub(super) fn import(&mut self, datum: &Datum, transfer: &mut Transfer) -> Eval {
+    pub(crate) fn import(&mut self, datum: &Datum, transfer: &mut Transfer) -> Eval {
         let tag = match &datum.type_name {
             Some(name) => match self.named_type(name) {
                 Some(NamedType::Defined(defined)) => Tag::of(defined),
@@ -132,18 +135,18 @@ impl Evaluator<'_> {
             Content::Binary(bits) => Value::binary(bits.to_vec(), tag),
             Content::Item(name) => self.import_item(name, tag)?,
             Content::Instance(number) => self.numbered(*number)?,
-            Content::Constructed(constructed) => {
-                self.nested(transfer, |it, transfer| it.import_built(constructed, transfer))?
-            }
+            Content::Constructed(constructed) => self.nested(transfer, |this, transfer| {
+                this.import_constructed(constructed, transfer)
+            })?,
             Content::Aggregate { kind, low, items } => {
-                let items = self.nested(transfer, |it, transfer| {
-                    items.iter().map(|item| it.import(item, transfer)).collect()
+                let items = self.nested(transfer, |this, transfer| {
+                    items.iter().map(|item| this.import(item, transfer)).collect()
                 })?;
-                let outline = Outline {
+                let descriptor = Descriptor {
                     low: if *kind == Some(AggregateKind::Array) { *low } else { 0 },
-                    ..Outline::of(*kind)
+                    ..Descriptor::of(*kind)
                 };
-                Value::Aggregate(Rc::new(Aggregate::new(outline, items)), tag)
+                Value::Aggregate(Rc::new(Aggregate::new(descriptor, items)), tag)
             }
         })
     }
@@ -171,7 +174,7 @@ impl Evaluator<'_> {
             .ok_or_else(|| self.fail(format!("no enumeration has the item `{name}`")))
     }
 
-    fn import_built(
+    fn import_constructed(
         &mut self,
         constructed: &Arc<ConstructedDatum>,
         transfer: &mut Transfer,
@@ -196,8 +199,9 @@ impl Evaluator<'_> {
             };
             let values: Values =
                 data.iter().map(|datum| self.import(datum, transfer)).collect::<Eval<_>>()?;
-            let part =
-                Value::Constructed(self.build(self.context.shape_of_parts(&[entity]), values));
+            let part = Value::Constructed(
+                self.new_instance(self.context.shape_of_parts(&[entity]), values),
+            );
             whole = Some(whole.map_or(Ok(part.clone()), |whole| self.combine(whole, part))?);
         }
         let whole = whole.unwrap_or_default();

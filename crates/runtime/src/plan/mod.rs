@@ -1,339 +1,94 @@
-//! The tree that the evaluator walks: a [`Body`] with what the context knows worked in.
+//! A plan is the tree that the evaluator walks: a [`Body`] made ready for one [`Context`].
 //!
-//! Node `n` always has the value of the body's expression `n`, and the same goes for statements,
-//! so an explanation can follow the body as written. Rewrites replace nodes and add new ones.
+//! Lowering translates the body node for node. Then, unless the strategy is [`Strategy::Plain`],
+//! the rewrites in `optimize/` replace some nodes and add others. Node `n` always has the value of
+//! the body's expression `n`, and statement `n` does what the body's statement `n` does, so an
+//! explanation can follow the body as it is written.
 
-mod fuse;
-mod gather;
-mod hoist;
+mod added_initializers;
+mod analysis;
 mod lower;
-mod nested;
-mod preamble;
-mod probe;
-mod rewrite;
-mod sieve;
+mod node;
+pub(crate) mod optimize;
+mod stack_checks;
+mod statement;
 
-use expressc_model::body::{ExprId, StmtId};
-use expressc_model::{
-    AggregateKind, AlgorithmId, Body, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId,
-    EntityId, Logical, Operator, Role, Symbol, UnaryOperator, index_of,
-};
+use expressc_model::{AlgorithmId, Body};
 use expressc_source::{FileId, Span, TextRange};
-pub(crate) use gather::Gathering;
-pub(crate) use lower::renaming_type;
-pub(crate) use preamble::Preamble;
-pub(crate) use probe::{Probing, Test};
-pub(crate) use sieve::Sieve;
 
-use crate::context::{LiteralId, ShapeId};
-use crate::type_set::TypeBit;
-use crate::{Context, Key, RuntimeTypeId, Strategy, Tag};
+use self::analysis::Analysis;
+use self::optimize::loop_fusion::LoopFusion;
+use self::optimize::visited_set_memo::VisitedSetMemo;
+use crate::{Context, RuntimeTypeId, Strategy};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NodeId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct StepId(pub u32);
-
-impl From<ExprId> for NodeId {
-    fn from(expr: ExprId) -> Self {
-        Self(index_of(expr) as u32)
-    }
-}
-
-impl From<StmtId> for StepId {
-    fn from(stmt: StmtId) -> Self {
-        Self(index_of(stmt) as u32)
-    }
-}
+pub(crate) use lower::renamed_select_type;
+pub(crate) use node::{CacheId, Conversion, Node, NodeId, Operands, Query, Uses};
+pub(crate) use statement::{Argument, Loop, Place, Selector, Statement, StatementId};
 
 #[derive(Debug)]
 pub struct Plan {
     pub(crate) file: FileId,
     pub(crate) algorithm: Option<AlgorithmId>,
-    /// SELF is in slot 0.
+    /// Whether slot 0 holds SELF.
     pub(crate) has_subject: bool,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) statements: Vec<Statement>,
     node_ranges: Vec<TextRange>,
-    step_ranges: Vec<TextRange>,
-    pub(crate) block: Box<[StepId]>,
+    statement_ranges: Vec<TextRange>,
+    /// The initial values of the locals, and then the outermost statements.
+    pub(crate) block: Box<[StatementId]>,
+    /// The one expression, or a global rule's conditions.
     pub(crate) results: Vec<NodeId>,
     /// The body's slots, then one for each hoisted expression.
     pub(crate) frame_size: u32,
     pub(crate) first_hoisted_slot: u32,
-    /// The steps that one run is charged, loops and calls aside.
-    pub(crate) cost: u32,
+    /// The nodes, statements and variables in the body, which are charged for each call.
+    pub(crate) size: u32,
     /// The parameters whose arguments may need another kind of aggregate.
     pub(crate) aggregate_parameters: Vec<(u32, RuntimeTypeId)>,
+    /// A function's declared result.
     pub(crate) result: Option<RuntimeTypeId>,
-    /// Its value depends on its arguments and the population alone.
+    /// Whether its value depends on its arguments and the population alone.
     pub(crate) is_pure: bool,
-    pub(crate) probing: Option<Probing>,
-    pub(crate) gathering: Option<Box<Gathering>>,
-    /// What `check` says of the places that are in error.
+    /// Whether calls go through the memo.
+    pub(crate) is_memoized: bool,
+    pub(crate) visited_set_memo: Option<VisitedSetMemo>,
+    pub(crate) loop_fusion: Option<Box<LoopFusion>>,
+    /// The errors that `check` finds in the body.
     errors: Vec<(TextRange, Box<str>)>,
-}
-
-#[derive(Debug)]
-pub(crate) enum Node {
-    Indeterminate,
-    Integer(i64),
-    Real(f64),
-    Logical(Logical),
-    Item(Symbol, Tag),
-    Literal(LiteralId),
-    /// A string of lone input, which the context does not keep.
-    Text(Box<str>),
-    Binary(Box<[bool]>),
-    InstanceNumber(u64),
-    Variable(u32),
-    Outer(AlgorithmId, u32),
-    Constant(ConstantId),
-    Extent(EntityId),
-    Attribute(NodeId, Key),
-    Group(NodeId, EntityId),
-    Index(NodeId, NodeId),
-    Slice(NodeId, NodeId, NodeId),
-    Signed(UnaryOperator, NodeId),
-    Not(NodeId),
-    And(NodeId, NodeId),
-    Or(NodeId, NodeId),
-    Xor(NodeId, NodeId),
-    Compare(Operator, NodeId, NodeId),
-    In(NodeId, NodeId),
-    Like(NodeId, NodeId),
-    Interval([NodeId; 3], [Operator; 2]),
-    Arithmetic(Operator, Reading, NodeId, NodeId),
-    Combine(NodeId, NodeId),
-    Initializer(Box<[(NodeId, Option<NodeId>)]>),
-    Query(Box<Query>),
-    Call(BodyId, Box<[NodeId]>),
-    /// The second argument of a function that takes one is the first again.
-    Builtin(BuiltinFunction, NodeId, NodeId),
-    /// LOBOUND or HIBOUND of something whose declaration is at hand.
-    DeclaredBound(NodeId, Box<Bound>),
-    /// TYPEOF of something whose declared type is or holds a renamed SELECT.
-    DeclaredTypes(NodeId, DefinedId),
-    Construct(ShapeId, Box<[(NodeId, RuntimeTypeId)]>),
-    Error,
-    /// The stack is checked here; every path down a tree meets one every few levels.
-    Deep(NodeId),
-    /// An initializer as the argument, variable, attribute or element that it is for.
-    Converted(NodeId, RuntimeTypeId, Conversion),
-
-    // The rest come from rewrites.
-    /// `variable.attribute`.
-    VariableAttribute(u32, Key),
-    /// `variable[index]`.
-    VariableElement(u32, NodeId),
-    /// `SIZEOF(variable)` against an integer literal, and the comparison as it is written.
-    CompareSize {
-        operator: Operator,
-        slot: u32,
-        limit: i32,
-        written: NodeId,
-    },
-    /// `a(…) || b(…)`, made in one piece. Each argument has its offset in the shape.
-    ConstructWhole(ShapeId, Box<[(NodeId, RuntimeTypeId, u32)]>),
-    /// `base\entity.attribute`.
-    GroupAttribute(NodeId, EntityId, Key),
-    /// A variable that is not read again before it is assigned.
-    Take(u32),
-    /// `'S.X' IN TYPEOF(value)`.
-    HasType(NodeId, Option<TypeBit>),
-    /// `name IN TYPEOF(value)`.
-    HasTypeNamed {
-        name: NodeId,
-        value: NodeId,
-    },
-    /// `SIZEOF(['S.X', …] * TYPEOF(value))`.
-    CountTypes(NodeId, Box<[TypeBit]>),
-    /// `names * TYPEOF(value)`.
-    CommonTypes {
-        names: NodeId,
-        value: NodeId,
-    },
-    /// `TYPEOF(a) = TYPEOF(b)`.
-    SameTypes(NodeId, NodeId),
-    /// `USEDIN(value, 'S.E.A')`.
-    UsedIn(NodeId, Uses),
-    /// `SIZEOF(QUERY(…))`.
-    Count(Box<Query>),
-    /// What a QUERY does not vary: evaluated on first use, and kept in the slot.
-    Hoisted(u32, NodeId),
-    /// An initializer of literals, which is built once.
-    Fixed(u32, NodeId),
-    /// A test of the probed parameter; see [`Probing`].
-    Probe(NodeId),
-    /// In the walk of that body's [`Gathering`]: a call of itself, and what it would collect.
-    Walk(BodyId, Box<[NodeId]>),
-    Shares(BodyId, NodeId),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Conversion {
-    Argument,
-    Assignment,
-}
-
-/// How `+` and `-` take two aggregates (12.6.3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reading {
-    ByValues,
-    RightIsElement,
-    LeftIsElement,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Uses {
-    All,
-    In(Role),
-    UnknownRole,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Query {
-    pub variable: u32,
-    pub source: NodeId,
-    pub condition: NodeId,
-    /// The steps that each element is charged.
-    pub cost: u32,
-    /// The slots of what is hoisted out of it.
-    pub hoisted: Vec<u32>,
-    pub join: Option<Join>,
-    pub sieve: Option<Sieve>,
-}
-
-/// A conjunct `f(…, variable, …)` of a QUERY over an extent, where `f` probes that parameter.
-#[derive(Clone, Debug)]
-pub(crate) struct Join {
-    pub function: BodyId,
-    pub arguments: Box<[NodeId]>,
-    pub parameter: usize,
-    pub role: Role,
-}
-
-/// A statement.
-#[derive(Debug)]
-pub(crate) enum Step {
-    /// To a whole variable of the running algorithm.
-    Set {
-        slot: u32,
-        value: NodeId,
-        runtime_type: Option<RuntimeTypeId>,
-    },
-    Grow(Growth),
-    /// The [`Gathering`] of the plan, which is of that body.
-    Gather(BodyId),
-    Preamble(Box<Preamble>),
-    Assign(Box<Place>, NodeId),
-    Case {
-        selector: NodeId,
-        actions: Box<[(NodeId, StepId)]>,
-        otherwise: Option<StepId>,
-    },
-    Block(Box<[StepId]>),
-    If {
-        condition: NodeId,
-        then: Box<[StepId]>,
-        otherwise: Box<[StepId]>,
-    },
-    Call(BodyId, Box<[Argument]>),
-    Insert {
-        list: Box<Place>,
-        item: NodeId,
-        position: NodeId,
-    },
-    Remove {
-        list: Box<Place>,
-        position: NodeId,
-    },
-    Repeat(Box<Loop>),
-    Return(Option<NodeId>),
-    Escape,
-    Skip,
-    Error,
-    Deep(StepId),
-}
-
-/// `s := s + item`, where `s` is a SET, BAG or LIST of no defined type.
-#[derive(Debug)]
-pub(crate) struct Growth {
-    pub slot: u32,
-    pub runtime_type: RuntimeTypeId,
-    pub kind: AggregateKind,
-    pub item: NodeId,
-    /// The `+`.
-    pub sum: NodeId,
-    pub reading: Reading,
-}
-
-#[derive(Debug)]
-pub(crate) enum Argument {
-    Value(NodeId),
-    Var(NodeId, Place),
-}
-
-#[derive(Debug)]
-pub(crate) struct Loop {
-    /// The variable, and its first value, last value and step.
-    pub counter: Option<(u32, NodeId, NodeId, Option<NodeId>)>,
-    pub while_condition: Option<NodeId>,
-    pub until_condition: Option<NodeId>,
-    pub body: Box<[StepId]>,
-    pub cost: u32,
-}
-
-/// What can be assigned to.
-#[derive(Debug)]
-pub(crate) struct Place {
-    /// The algorithm whose variable it is, if not the running one.
-    pub outer: Option<AlgorithmId>,
-    pub slot: u32,
-    pub runtime_type: Option<RuntimeTypeId>,
-    pub path: Vec<Selector<NodeId>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Selector<T> {
-    Attribute(Key),
-    Index(T),
-    Slice(T, T),
 }
 
 impl Plan {
     pub fn new(context: &Context, body: &Body) -> Plan {
-        let facts = lower::Facts::new(context.model(), body);
-        let mut plan = lower::lower(context, body, &facts);
+        let analysis = Analysis::new(context.model(), body);
+        let mut plan = lower::lower(context, body, &analysis);
         if context.strategy() == Strategy::Tuned {
-            plan.tune(context, body, &facts);
-            gather::gather(context, body, &mut plan);
-            preamble::remember_preamble(context.model(), body, &mut plan);
+            optimize::optimize(context, body, &analysis, &mut plan);
         }
         plan.finished(context, body)
     }
 
-    fn tune(&mut self, context: &Context, body: &Body, facts: &lower::Facts) {
-        rewrite::rewrite(context, body, facts, self);
-        fuse::fuse(context, body, self);
-        probe::mark_probes(context.model(), body, self);
-        hoist::hoist(body, facts, self);
-    }
-
+    /// The parts of lowering that wrap nodes. They come last, so that the rewrites see each node
+    /// in its own position.
     fn finished(mut self, context: &Context, body: &Body) -> Plan {
-        nested::type_added_initializers(context, body, &mut self);
-        lower::guard_stack(body, &mut self);
+        added_initializers::convert(context, body, &mut self);
+        stack_checks::insert(body, &mut self);
         self
     }
 
-    /// Puts one new step in the place of some of the outermost, which keep their own meaning.
-    fn replace_steps(&mut self, positions: std::ops::Range<usize>, step: Step) {
-        let (mut block, id) = (self.block.to_vec(), StepId(self.steps.len() as u32));
-        self.step_ranges.push(self.step_ranges[block[positions.start].0 as usize]);
-        self.steps.push(step);
+    /// Puts one new statement in the place of some of the outermost ones. Those keep their ids, so
+    /// the new one can still run them.
+    fn replace_statements(&mut self, positions: std::ops::Range<usize>, statement: Statement) {
+        let (mut block, id) = (self.block.to_vec(), StatementId(self.statements.len() as u32));
+        self.statement_ranges.push(self.statement_ranges[block[positions.start].0 as usize]);
+        self.statements.push(statement);
         block.splice(positions, [id]);
         self.block = block.into();
+    }
+
+    #[inline]
+    pub(crate) fn statement(&self, id: StatementId) -> &Statement {
+        &self.statements[id.0 as usize]
     }
 
     #[inline]
@@ -345,8 +100,8 @@ impl Plan {
         self.file.span(self.node_ranges[id.0 as usize])
     }
 
-    pub(crate) fn step_span(&self, id: StepId) -> Span {
-        self.file.span(self.step_ranges[id.0 as usize])
+    pub(crate) fn statement_span(&self, id: StatementId) -> Span {
+        self.file.span(self.statement_ranges[id.0 as usize])
     }
 
     pub(crate) fn error_in(&self, span: Span) -> Option<&str> {
@@ -360,7 +115,7 @@ impl Plan {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    /// Moves the node at `id` elsewhere, and puts a node around it in its place.
+    /// Replaces the node at `id` by one that holds it. `around` is given the old node's new id.
     fn wrap(&mut self, id: NodeId, around: impl FnOnce(NodeId) -> Node) {
         let moved = NodeId(self.nodes.len() as u32);
         let node = std::mem::replace(&mut self.nodes[id.0 as usize], around(moved));

@@ -4,7 +4,7 @@ use expressc_model::{AggregateKind, Bound, Logical, Type};
 use expressc_part21::{Cell, Parameter};
 
 use super::Population;
-use crate::aggregate::Outline;
+use crate::value::aggregate::Descriptor;
 use crate::{RuntimeTypeId, Tag, TypeKind, Value};
 
 /// The elements of any aggregate, without a copy.
@@ -29,7 +29,7 @@ impl<'a> Elements<'a> {
     #[inline(always)]
     pub fn get(self, position: usize) -> Value {
         match self {
-            Self::Values(values) => values.get(position).map(Value::share),
+            Self::Values(values) => values.get(position).map(Value::cheap_clone),
             Self::Cells(cells, runtime_type, population) => {
                 cells.get(position).map(|&cell| population.read(cell, runtime_type))
             }
@@ -56,7 +56,7 @@ impl Population {
         self.document.index_of(number).filter(|&instance| self.shape(instance).is_known())
     }
 
-    /// What cannot be read as a value of `domain` is `?`.
+    /// What cannot be read as a value of `runtime_type` is `?`.
     #[inline(always)]
     pub fn read(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Value {
         let found = self.context.runtime_type(runtime_type);
@@ -180,7 +180,7 @@ impl Population {
     #[inline]
     pub(crate) fn kind(&self, value: &Value) -> Option<AggregateKind> {
         match *value {
-            Value::Aggregate(ref aggregate, _) => aggregate.outline.kind,
+            Value::Aggregate(ref aggregate, _) => aggregate.descriptor.kind,
             Value::Stored { runtime_type, .. } => {
                 match self.context.runtime_type(runtime_type).kind {
                     TypeKind::Aggregate { kind, .. } => kind,
@@ -193,10 +193,10 @@ impl Population {
         }
     }
 
-    pub(crate) fn outline(&self, value: &Value) -> Outline {
-        let mut outline = Outline::of(self.kind(value));
+    pub(crate) fn descriptor(&self, value: &Value) -> Descriptor {
+        let mut descriptor = Descriptor::of(self.kind(value));
         match *value {
-            Value::Aggregate(ref aggregate, _) => return aggregate.outline,
+            Value::Aggregate(ref aggregate, _) => return aggregate.descriptor,
             Value::Stored { runtime_type, .. } => {
                 let written = self
                     .context
@@ -209,19 +209,19 @@ impl Population {
                 })) = written
                 {
                     if let Some(low) = self.known_bound(low) {
-                        outline.low = low;
+                        descriptor.low = low;
                     }
                     if let Some(high) = self.known_bound(high) {
-                        outline.most = high.try_into().ok();
+                        descriptor.max_size = high.try_into().ok();
                     }
                 }
             }
             _ => {}
         }
-        outline
+        descriptor
     }
 
-    /// Nothing for `?`, and for a bound that an instance decides.
+    /// `None` for `?`, and for a bound that an instance decides.
     #[inline]
     fn known_bound(&self, bound: Bound) -> Option<i64> {
         match bound {
@@ -234,7 +234,7 @@ impl Population {
     /// The index of the first element.
     #[inline]
     pub(crate) fn first_index(&self, value: &Value) -> i64 {
-        if self.kind(value) == Some(AggregateKind::Array) { self.outline(value).low } else { 1 }
+        if self.kind(value) == Some(AggregateKind::Array) { self.descriptor(value).low } else { 1 }
     }
 
     #[inline]

@@ -31,14 +31,14 @@ impl Users {
         let referrers_of = |part: usize| {
             (count * part / part_count) as u32..(count * (part + 1) / part_count) as u32
         };
-        let tally = |part| {
+        let multiset = |part| {
             let mut counts = vec![0u32; count];
             for referrer in referrers_of(part) {
                 population.each_reference(referrer, |_, target| counts[target as usize] += 1);
             }
             counts
         };
-        let mut places: Vec<Vec<u32>> = (0..part_count).into_par_iter().map(tally).collect();
+        let mut places: Vec<Vec<u32>> = (0..part_count).into_par_iter().map(multiset).collect();
         let (mut starts, mut total) = (Vec::with_capacity(count + 1), 0);
         for target in 0..count {
             starts.push(total);

@@ -1,0 +1,155 @@
+//! Finds an element by `:=:`: one by one in a small aggregate, and by hash in a large one.
+//!
+//! This is a data structure and no rewrite, so both strategies use it.
+
+use std::rc::Rc;
+
+use expressc_model::Logical;
+
+use crate::eval::Eval;
+use crate::eval::budget::cost;
+use crate::value::aggregate::{Aggregate, Index, enter, widen};
+use crate::value::hash::HOLE;
+use crate::{Evaluator, Value};
+
+/// Aggregates up to this size are searched one element at a time.
+const SMALL: usize = 32;
+
+impl Evaluator<'_> {
+    /// `item IN aggregate`, if an index can tell: for an extent, and for a large aggregate.
+    #[inline(always)]
+    pub(crate) fn contains_by_index(
+        &mut self,
+        aggregate: &Value,
+        item: &Value,
+    ) -> Eval<Option<Logical>> {
+        Ok(Some(match (aggregate, item.whole()) {
+            (Value::Extent(entity), Value::Instance(instance)) => {
+                self.population.shape(*instance).is_a(*entity).into()
+            }
+            (Value::Aggregate(aggregate, _), _)
+                if aggregate.items().len() > SMALL && !item.is_aggregate() =>
+            {
+                self.contains_by_hash(aggregate, item)?
+            }
+            (&Value::Stored { first, len, .. }, _)
+                if len as usize > SMALL && !item.is_aggregate() =>
+            {
+                let copy = match self.caches.searched.get(&first) {
+                    Some(copy) if copy.items().len() == len as usize => copy.clone(),
+                    _ => Rc::new(self.copy(aggregate)?),
+                };
+                self.caches.searched.insert(first, copy.clone());
+                self.contains_by_hash(&copy, item)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn contains_by_hash(&mut self, aggregate: &Aggregate, item: &Value) -> Eval<Logical> {
+        if self.position(aggregate, item)?.is_some() {
+            return Ok(Logical::True);
+        }
+        let mut holes =
+            aggregate.index.get().into_iter().flat_map(|index| index.iter_hash(widen(HOLE)));
+        Ok(if holes.any(|it| aggregate.items()[it.1 as usize].is_indeterminate()) {
+            Logical::Unknown
+        } else {
+            Logical::False
+        })
+    }
+
+    /// Where an element that is `:=:` to `item` stands.
+    #[inline]
+    pub(crate) fn position(&mut self, aggregate: &Aggregate, item: &Value) -> Eval<Option<usize>> {
+        match (aggregate.items(), item) {
+            (items, &Value::Instance(wanted)) if items.len() <= SMALL => {
+                let is_it =
+                    |it: &Value| matches!(*it.whole(), Value::Instance(found) if found == wanted);
+                Ok(items.iter().position(is_it))
+            }
+            _ => self.position_of_any(aggregate, item),
+        }
+    }
+
+    fn position_of_any(&mut self, aggregate: &Aggregate, item: &Value) -> Eval<Option<usize>> {
+        let (population, items) = (self.population, aggregate.items());
+        if items.len() <= SMALL
+            && let Some(text) = population.text_bytes(item)
+        {
+            self.charge(cost::search_strings(items.len(), text.len()))?;
+            return Ok(items.iter().position(|it| population.text_bytes(it) == Some(text)));
+        }
+        if items.len() <= SMALL / 4 && aggregate.index.get().is_none() {
+            for (position, element) in items.iter().enumerate() {
+                if self.same(element, item)? {
+                    return Ok(Some(position));
+                }
+            }
+            return Ok(None);
+        }
+        let index = match aggregate.index.get() {
+            Some(index) => index,
+            None => {
+                let index = self.index_over(items)?;
+                aggregate.index.get_or_init(|| index)
+            }
+        };
+        match self.hash(item)? {
+            HOLE => Ok(None),
+            hash => self.look_up(index, items, item, hash),
+        }
+    }
+
+    #[inline]
+    fn hash(&mut self, item: &Value) -> Eval<u32> {
+        let mut work = 0;
+        let hash = self.population.hash_counting(item, &mut work);
+        self.charge(cost::visit_elements(work))?;
+        Ok(hash)
+    }
+
+    #[inline]
+    fn look_up(
+        &mut self,
+        index: &Index,
+        items: &[Value],
+        item: &Value,
+        hash: u32,
+    ) -> Eval<Option<usize>> {
+        for &(_, position) in index.iter_hash(widen(hash)).filter(|it| it.0 == hash) {
+            if hash == HOLE || self.same(&items[position as usize], item)? {
+                return Ok(Some(position as usize));
+            }
+            self.charge(cost::ELEMENT)?;
+        }
+        Ok(None)
+    }
+
+    fn index_over(&mut self, items: &[Value]) -> Eval<Box<Index>> {
+        self.charge(cost::visit_elements(items.len()))?;
+        let mut index = Box::new(Index::with_capacity(items.len() * 2));
+        (0..items.len()).try_for_each(|position| self.enter_if_new(&mut index, items, position))?;
+        Ok(index)
+    }
+
+    /// Only the first of equal elements is entered, since a table slows with every repeat.
+    #[inline]
+    fn enter_if_new(&mut self, index: &mut Index, items: &[Value], position: usize) -> Eval<()> {
+        let item = &items[position];
+        let hash = self.hash(item)?;
+        let can_be_found = hash != HOLE || item.is_indeterminate();
+        if can_be_found && self.look_up(index, items, item, hash)?.is_none() {
+            enter(index, hash, position);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, aggregate: &mut Aggregate, item: Value) -> Eval<()> {
+        match aggregate.push(item) {
+            Some((index, items)) => self.enter_if_new(index, items, items.len() - 1),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Runs `s := s + item` in place; see `plan/optimize/in_place_update.rs`.
+
+use std::rc::Rc;
+
+use expressc_model::Operator;
+
+use crate::eval::Eval;
+use crate::plan::optimize::in_place_update::InPlaceAdd;
+use crate::value::aggregate::Descriptor;
+use crate::{Evaluator, Plan, Tag, Value};
+
+impl Evaluator<'_> {
+    /// An instance goes straight into an aggregate that only `s` holds. Anything else takes the
+    /// usual `+`, but with the value moved out of `s`, so that it is not copied.
+    #[inline(never)]
+    pub(crate) fn add_in_place(&mut self, plan: &Plan, add: &InPlaceAdd) -> Eval<()> {
+        let &InPlaceAdd { slot, runtime_type, kind, item, sum, operands } = add;
+        let item = self.eval(plan, item)?;
+        let mut whole = std::mem::take(self.variable_mut(slot));
+        let owned = match (&mut whole, &item) {
+            (Value::Aggregate(aggregate, Tag::NONE), Value::Instance(_)) => {
+                Rc::get_mut(aggregate).filter(|it| it.descriptor == Descriptor::of(Some(kind)))
+            }
+            _ => None,
+        };
+        if let Some(aggregate) = owned {
+            self.add_element(aggregate, item)?;
+        } else {
+            let result = self.operate(Operator::Add, operands, whole, item);
+            whole = self.at(plan, sum, result)?;
+            whole = self.conform(whole, runtime_type, &Value::Indeterminate)?;
+        }
+        self.variable_mut(slot).set(whole);
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! Runs the nodes of `plan/optimize/superinstructions.rs`.
+
+use expressc_model::{EntityId, Logical, Operator};
+
+use crate::eval::Eval;
+use crate::eval::compare::holds;
+use crate::plan::NodeId;
+use crate::value::Constructed;
+use crate::{Access, Evaluator, Key, Plan, Value};
+
+impl Evaluator<'_> {
+    #[inline(never)]
+    pub(crate) fn variable_attribute(&mut self, slot: u32, key: Key) -> Eval {
+        match *self.variable(slot) {
+            Value::Instance(instance) => self.instance_attribute(instance, key),
+            Value::Constructed(ref constructed)
+                if let Some(value) = self.plain_attribute(constructed, key) =>
+            {
+                Ok(value)
+            }
+            ref other => self.attribute_of_value(other.clone(), key),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn group_attribute(
+        &mut self,
+        plan: &Plan,
+        base: NodeId,
+        entity: EntityId,
+        key: Key,
+    ) -> Eval {
+        match self.eval(plan, base)? {
+            Value::Instance(instance) if self.population.shape(instance).is_a(entity) => {
+                self.instance_attribute(instance, key)
+            }
+            other if self.is_a(&other, entity) => self.attribute_of_value(other, key),
+            _ => Ok(Value::Indeterminate),
+        }
+    }
+
+    /// An attribute that is stored, and needs no bound worked out.
+    #[inline(always)]
+    fn plain_attribute(&self, constructed: &Constructed, key: Key) -> Option<Value> {
+        match self.context.shape(constructed.shape).access(key) {
+            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
+                Some(constructed.values.borrow()[offset as usize].cheap_clone())
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn variable_element(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        slot: u32,
+        index: NodeId,
+    ) -> Eval {
+        let index = self.eval(plan, index)?;
+        match self.element(self.variable(slot), &index) {
+            Some(element) => {
+                index.discard();
+                Ok(element)
+            }
+            None => self.slice(plan, id, &self.variable(slot).clone(), &index, &index),
+        }
+    }
+
+    /// `SIZEOF(variable)` against `limit`; `None` unless the variable holds an aggregate.
+    #[inline(always)]
+    pub(crate) fn compare_size(
+        &self,
+        operator: Operator,
+        slot: u32,
+        limit: i32,
+    ) -> Option<Logical> {
+        let size = self.population.size(self.variable(slot))?;
+        Some(holds(operator, (size as i64).cmp(&limit.into())).into())
+    }
+}

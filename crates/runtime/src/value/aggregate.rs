@@ -1,0 +1,129 @@
+//! Aggregates that an evaluation makes.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use expressc_model::{AggregateKind, Layer};
+use hashbrown::HashTable;
+
+use super::memory::CountedBytes;
+use super::{OVERHEAD, Values, drop_deep};
+use crate::{Tag, Value};
+
+/// The memory for one element, with its entry in the hash index.
+pub(crate) const ELEMENT_BYTES: usize = 32;
+
+/// What an aggregate is, apart from its elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Descriptor {
+    /// `None` for an initializer that no context has given a kind (12.9).
+    pub kind: Layer,
+    /// An ARRAY's first index; the least size of the others.
+    pub low: i64,
+    /// The greatest size, if one was declared.
+    pub max_size: Option<u32>,
+}
+
+impl Descriptor {
+    pub fn of(kind: Layer) -> Descriptor {
+        Descriptor { kind, low: i64::from(kind == Some(AggregateKind::Array)), max_size: None }
+    }
+
+    #[inline]
+    pub fn first_index(self) -> i64 {
+        if self.kind == Some(AggregateKind::Array) { self.low } else { 1 }
+    }
+
+    pub fn is_unordered(self) -> bool {
+        matches!(self.kind, Some(AggregateKind::Bag | AggregateKind::Set))
+    }
+}
+
+/// The hash and first position of each distinct element.
+pub(crate) type Index = HashTable<(u32, u32)>;
+
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub(crate) descriptor: Descriptor,
+    items: Values,
+    /// No two elements are `:=:`. That is not so of every SET: a file may list an instance twice,
+    /// a SELECT may hold equal values of two types, and an element may be assigned to.
+    pub(crate) is_known_distinct: bool,
+    /// Made when a large aggregate is first searched.
+    pub(crate) index: OnceCell<Box<Index>>,
+    counted: CountedBytes,
+}
+
+impl Aggregate {
+    #[inline]
+    pub(crate) fn new(descriptor: Descriptor, items: Values) -> Self {
+        let counted = CountedBytes::new(OVERHEAD + items.len() * ELEMENT_BYTES);
+        Self {
+            descriptor,
+            is_known_distinct: items.len() <= 1,
+            items,
+            index: OnceCell::new(),
+            counted,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn empty(kind: Layer) -> Self {
+        Self::new(Descriptor::of(kind), Values::new())
+    }
+
+    #[inline]
+    pub(crate) fn items(&self) -> &[Value] {
+        &self.items
+    }
+
+    /// For changes that move or replace elements.
+    pub(crate) fn items_mut(&mut self) -> &mut Values {
+        self.index.take();
+        self.is_known_distinct = false;
+        &mut self.items
+    }
+
+    pub(crate) fn insert(&mut self, position: usize, item: Value) {
+        self.counted.add(ELEMENT_BYTES);
+        self.items_mut().insert(position, item);
+    }
+
+    /// Gives the index, if there is one, for the caller to keep up with the elements.
+    #[inline]
+    #[must_use]
+    pub(crate) fn push(&mut self, item: Value) -> Option<(&mut Index, &[Value])> {
+        self.counted.add(ELEMENT_BYTES);
+        self.items.push(item);
+        self.is_known_distinct = false;
+        self.index.get_mut().map(|index| (&mut **index, &self.items[..]))
+    }
+
+    #[inline]
+    pub(crate) fn into_value(self) -> Value {
+        Value::Aggregate(Rc::new(self), Tag::NONE)
+    }
+}
+
+impl Value {
+    #[inline]
+    pub(crate) fn is_known_distinct(&self) -> bool {
+        matches!(self, Value::Aggregate(it, _) if it.is_known_distinct)
+    }
+}
+
+pub(crate) fn enter(index: &mut Index, hash: u32, position: usize) {
+    index.insert_unique(widen(hash), (hash, position as u32), |entry| widen(entry.0));
+}
+
+#[inline]
+pub(crate) fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Drop for Aggregate {
+    #[inline]
+    fn drop(&mut self) {
+        drop_deep(&mut self.items);
+    }
+}
