@@ -11,6 +11,7 @@ use la_arena::{Arena, Idx};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+use crate::names::record::Record;
 use crate::problem::{Cause, Problem};
 use crate::{
     AlgorithmId, AttributeId, BuiltinFunction, BuiltinProcedure, ConstantId, DefinedId, EntityId,
@@ -65,6 +66,8 @@ pub struct Body {
     /// The one expression, or a global rule's conditions.
     pub results: SmallVec<[ExprId; 1]>,
     pub(crate) problems: Vec<Problem>,
+    /// The names in it, as far as its schema records them.
+    pub(crate) records: Vec<Record>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -97,7 +100,7 @@ pub enum SlotRole {
     LoopVariable,
     /// An index in the target of an ALIAS, which is evaluated once.
     AliasIndex,
-    /// A variable of lone input, which outlives it.
+    /// A variable of standalone input, which keeps its value for the next input.
     Binding,
 }
 
@@ -340,7 +343,7 @@ impl Body {
         }
     }
 
-    /// `expr` and all that is in it.
+    /// `expr` and all its sub-expressions, at any depth.
     pub fn parts_of(&self, expr: ExprId) -> impl Iterator<Item = ExprId> {
         let mut pending = vec![expr];
         std::iter::from_fn(move || {
@@ -362,7 +365,7 @@ impl Body {
         operands
     }
 
-    /// Those of `block` and all that are in them, in no particular order.
+    /// The statements of `block` and those nested in them, in no particular order.
     pub fn statements_in(&self, block: &[StmtId]) -> impl Iterator<Item = &StmtKind> {
         let mut pending = block.to_vec();
         std::iter::from_fn(move || {
@@ -388,14 +391,14 @@ impl Body {
         self.problems.iter().any(|problem| problem.diagnostic.is_error())
     }
 
-    /// Why what stands in `range` is an [`ExprKind::Error`] or a [`StmtKind::Error`]; nothing
-    /// for a syntax error.
+    /// Why what stands in `range` is an [`ExprKind::Error`] or a [`StmtKind::Error`]. `None`
+    /// if the reason is a syntax error.
     pub fn error_in(&self, range: TextRange) -> Option<&str> {
         let errors = self.problems.iter().map(|it| &it.diagnostic).filter(|it| it.is_error());
         errors.into_iter().find(|it| range.contains(it.span.range)).map(|it| it.message.as_str())
     }
 
-    /// What was found wrong with lone input.
+    /// What was found wrong with standalone input.
     pub fn diagnostics(&self, model: &Model) -> Vec<expressc_source::Diagnostic> {
         const MOST: usize = 100;
         let shown = self.problems.iter().take(MOST);

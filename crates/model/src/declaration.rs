@@ -8,6 +8,7 @@ use expressc_syntax::ast;
 use la_arena::{Idx, IdxRange};
 
 use crate::body::Slot;
+use crate::names::record::Recording;
 use crate::{BodyId, Members, Name, ScopeId, SupertypeOperator, TypeId};
 
 pub type SchemaId = Idx<Schema>;
@@ -50,7 +51,7 @@ pub struct Schema {
     pub name: Name,
     pub version: Option<Box<str>>,
     pub file: FileId,
-    /// Its place in the file's [`ast::Tree::schemas`].
+    /// Its index in the file's [`ast::Tree::schemas`].
     pub position: usize,
     pub scope: ScopeId,
     pub span: Span,
@@ -58,8 +59,9 @@ pub struct Schema {
     pub imports: Vec<SchemaId>,
     /// At schema level, as written.
     pub declarations: Vec<Declaration>,
-    /// It takes the whole of a schema that is missing, so any name may be meant to exist.
+    /// It interfaces the whole of a schema that is missing, so an unknown name may be from there.
     pub is_incomplete: bool,
+    pub(crate) recording: Recording,
 }
 
 #[derive(Debug)]
@@ -71,14 +73,14 @@ pub struct Entity {
     pub subtypes: Vec<EntityId>,
     /// Every supertype once, in Part 21 order (12.2.5.2), then the entity itself.
     pub lineage: Vec<EntityId>,
-    /// Entities that no chain of subtype links joins have different families.
+    /// The first entity of its subtype graph: the same for all that subtype links connect.
     pub family: EntityId,
     pub attributes: IdxRange<Attribute>,
     pub rules: Vec<RuleId>,
     pub unique_rules: Vec<UniqueRuleId>,
     /// Its own ABSTRACT and SUPERTYPE OF, and every SUBTYPE_CONSTRAINT for it.
     pub constraints: Vec<ConstraintId>,
-    /// An error may have cost it, or a supertype, some attribute or supertype.
+    /// Because of an error in it or in a supertype, some attribute or supertype may be missing.
     pub is_incomplete: bool,
 }
 
@@ -86,6 +88,7 @@ pub struct Entity {
 pub struct Attribute {
     /// The new name, if RENAMED.
     pub name: Name,
+    pub is_renamed: bool,
     pub entity: EntityId,
     pub ty: TypeId,
     pub kind: AttributeKind,
@@ -102,7 +105,7 @@ pub enum AttributeKind {
         optional: bool,
     },
     Derived(BodyId),
-    /// Nothing if the target is in error.
+    /// `None` if the attribute after FOR is in error.
     Inverse(Option<Role>),
 }
 
@@ -115,7 +118,13 @@ pub struct Role {
 }
 
 impl Attribute {
-    /// Whether it has a place of its own in a constructor and in a Part 21 record.
+    /// False for a redeclaration that keeps the name.
+    pub fn declares_a_name(&self) -> bool {
+        self.redeclares.is_none() || self.is_renamed
+    }
+
+    /// Whether a constructor and a Part 21 record take a value for it: it is explicit, and no
+    /// redeclaration.
     pub fn is_stored(&self) -> bool {
         self.redeclares.is_none() && matches!(self.kind, AttributeKind::Explicit { .. })
     }
@@ -134,7 +143,7 @@ pub struct DefinedType {
     /// The types that are directly BASED_ON it.
     pub extensions: Vec<DefinedId>,
     pub is_extensible: bool,
-    /// An error may have cost it some item or member.
+    /// Because of an error, some item or member may be missing.
     pub is_incomplete: bool,
     pub(crate) members: OnceLock<Members>,
 }
@@ -249,7 +258,7 @@ pub struct UniqueRule {
     pub entity: EntityId,
     pub label: RuleLabel,
     pub span: Span,
-    /// Nothing if one of them is in error.
+    /// `None` if one of them is in error.
     pub attributes: Option<Vec<AttributeId>>,
 }
 

@@ -2,6 +2,7 @@
 //!
 //! [`Model::build`] resolves the declarations of some parsed files. Expressions and statements
 //! are resolved into a [`Body`] on first use, so a job pays only for the rules that it meets.
+//! [`Names`] is the index of every declaration and use of a name, made only on request.
 
 mod bind;
 pub mod body;
@@ -24,6 +25,9 @@ pub use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
 pub use library::{Library, Offer};
 pub use model::{File, FileRole, Model, ParsedFile};
 pub use names::qualified::{QualifiedName, Resolution};
+pub use names::strings::{QualifiedString, StringPart};
+pub use names::target::{InnerVariable, InnerVariableKind, Target};
+pub use names::{Names, Occurrence, OccurrenceKind};
 pub use resolve::scope::{Binding, Origin, Scope, ScopeId};
 pub use resolve::visibility::Visibility;
 pub use symbol::{Name, Symbol, Symbols};

@@ -1,4 +1,5 @@
-//! The schemas that are at hand but not in the model, asked only for a hint at an unknown name.
+//! The schemas in the search folders that are not in the model. They are read only to suggest an
+//! interface for an unknown name.
 
 use expressc_syntax::ast;
 use smol_str::SmolStr;

@@ -3,14 +3,16 @@
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
 
-use expressc_source::{Diagnostic, FileId, SourceFile, Span};
+use expressc_source::{Diagnostic, FileId, SourceFile, Span, TextRange};
 use expressc_syntax::ast::{self, Tree};
+use expressc_syntax::{Lexeme, Scanner};
 use la_arena::{Arena, Idx};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::body::{BodySource, LazyBody};
 use crate::check::verify::WrittenBounds;
+use crate::names::record::Record;
 use crate::problem::Problem;
 use crate::{
     Algorithm, Attribute, AttributeId, Body, BodyId, Constant, Constraint, Declaration, DefinedId,
@@ -33,7 +35,7 @@ pub enum FileRole {
     Named,
     /// It declares a schema that another one needs.
     Imported,
-    /// Its schema sees every name that a lone expression sees, and may hide them.
+    /// Its schema sees every name that standalone input sees, and may hide them.
     Prompt,
 }
 
@@ -71,15 +73,15 @@ pub struct Model {
     pub supertype_exprs: Arena<SupertypeExpr>,
     pub library: Option<Box<dyn Library>>,
     pub(crate) bodies: Arena<LazyBody>,
-    /// The schemas in the order in which a lone expression searches them.
+    /// The schemas in the order in which standalone input searches them.
     pub(crate) search_order: Vec<SchemaId>,
     pub(crate) schemas_by_name: FxHashMap<Symbol, SchemaId>,
     /// Each entity's own attributes, under both names if RENAMED.
     pub(crate) own_attributes: FxHashMap<(EntityId, Symbol), AttributeId>,
     /// Each entity's own redeclarations, by the original attribute.
     pub(crate) redeclarations: FxHashMap<(EntityId, AttributeId), AttributeId>,
-    /// What the schemas declare under each name. Only faults need it.
-    declared_by_name: OnceLock<FxHashMap<Symbol, Vec<(SchemaId, Declaration)>>>,
+    /// What the schemas declare under each name. Made on first use, as only hints need it.
+    pub(crate) declared_by_name: OnceLock<FxHashMap<Symbol, Vec<(SchemaId, Declaration)>>>,
     /// For each entity, its subtypes that have several supertypes, in order of id.
     pub(crate) meetings_below: OnceLock<FxHashMap<EntityId, Vec<EntityId>>>,
     /// For a group in a supertype expression and an entity, the operands that name it, in order.
@@ -89,6 +91,10 @@ pub struct Model {
     pub(crate) written_bounds: Vec<WrittenBounds>,
     /// What was found wrong while declarations were resolved.
     pub(crate) problems: Vec<Problem>,
+    /// Whether [`Model::build_with_names`] built it.
+    pub(crate) records_everything: bool,
+    /// The names that were recorded while declarations were resolved.
+    pub(crate) records: Vec<Record>,
 }
 
 macro_rules! index_by_id {
@@ -133,7 +139,7 @@ impl Model {
         self.schemas_by_name.get(&self.symbols.find(name)?).copied()
     }
 
-    /// Nothing for the data file and for lone input.
+    /// `None` for the data file and for standalone input.
     pub fn source(&self, file: FileId) -> Option<&SourceFile> {
         self.files.get(file.0 as usize).map(|file| &file.parsed.source)
     }
@@ -142,7 +148,13 @@ impl Model {
         self.source(span.file).map_or("", |source| source.slice(span.range))
     }
 
-    /// The name of what `declaration` declares; a variable's is in its algorithm.
+    /// The tokens of `span`, without remarks.
+    pub(crate) fn tokens_in(&self, span: Span) -> impl Iterator<Item = Lexeme> {
+        let up_to_end = self.text(span.file.span(TextRange::new(0, span.range.end)));
+        Scanner::new(up_to_end).at(span.range.start).code()
+    }
+
+    /// `None` for [`Declaration::Unknown`], and for the constraint in an entity's own heading.
     pub fn name_of(&self, declaration: Declaration) -> Option<&Name> {
         match declaration {
             Declaration::Entity(id) => Some(&self[id].name),
@@ -197,8 +209,12 @@ impl Model {
 
     /// Whether `schema` has no USE or REFERENCE, as a long form has none.
     pub(crate) fn stands_alone(&self, schema: SchemaId) -> bool {
-        let Schema { file, position, .. } = self[schema];
-        self[file].parsed.tree.schemas[position].interfaces.is_empty()
+        self.interfaces_of(&self[schema]).is_empty()
+    }
+
+    /// The USE and REFERENCE clauses of `schema`, as written.
+    pub(crate) fn interfaces_of(&self, schema: &Schema) -> &[ast::Interface] {
+        &self[schema.file].parsed.tree.schemas[schema.position].interfaces
     }
 
     pub(crate) fn is_named(&self, file: FileId) -> bool {

@@ -1,15 +1,16 @@
 //! Faults found in a schema, and the hints that are worked out only when one is reported.
 
 use expressc_source::words::nearest;
-use expressc_source::{Code, Diagnostic, Span};
+use expressc_source::{Code, Diagnostic, Fix, Span};
 use expressc_syntax::Token;
 use smol_str::SmolStr;
 
 use crate::library::OfferKind;
+use crate::resolve::edits::interface_text;
 use crate::resolve::scope::Wanted;
 use crate::{
-    Attribute, BuiltinFunction, BuiltinProcedure, Declaration, EntityId, Model, Offer, SchemaId,
-    ScopeId, Symbol, Underlying,
+    Attribute, BuiltinFunction, BuiltinProcedure, Declaration, EntityId, InterfaceKind, Model,
+    Offer, SchemaId, ScopeId, Symbol, Underlying,
 };
 
 #[derive(Clone, Debug)]
@@ -21,7 +22,7 @@ pub(crate) struct Problem {
 #[derive(Clone, Debug)]
 pub(crate) enum Cause {
     Plain,
-    /// Finding a near name means comparing with every name in scope.
+    /// Holds what a hint needs. The hint is put off, as it compares the name with all in scope.
     UnknownName {
         text: SmolStr,
         scope: Option<ScopeId>,
@@ -30,7 +31,8 @@ pub(crate) enum Cause {
     },
     /// It follows from another error, and is shown only if that one is not.
     Consequence,
-    /// The two may meet under one name in many schemas, which is one mistake.
+    /// Interfaces bring two declarations under one name. That is reported once, however many
+    /// schemas it happens in.
     Clash(Declaration, Declaration, Symbol),
 }
 
@@ -40,7 +42,7 @@ impl From<Diagnostic> for Problem {
     }
 }
 
-/// A name at the place where it is used.
+/// A name as it is written at one location.
 #[derive(Clone, Copy)]
 pub(crate) struct Mention<'a> {
     pub symbol: Symbol,
@@ -164,8 +166,15 @@ impl Model {
             }
             let help =
                 entity.zip(symbol).and_then(|(entity, name)| self.subtype_hint(entity, name));
-            let help = help.or_else(|| self.library_hint((*scope)?, text, *wanted));
-            Diagnostic { help, ..diagnostic }
+            let library = scope.filter(|_| help.is_none());
+            match library.and_then(|scope| Some((scope, self.best_offer(scope, text, *wanted)?))) {
+                Some((scope, offer)) => {
+                    let interface = interface_to_add(&offer.schema, text, *wanted);
+                    let fix = self.add_interface(&self[self[scope].schema], &interface);
+                    diagnostic.with_help(format!("add `{interface}`")).with_fixes(fix)
+                }
+                None => Diagnostic { help, ..diagnostic },
+            }
         })
     }
 
@@ -178,7 +187,7 @@ impl Model {
         Some(format!("it belongs to the subtype `{owner}`: write `SELF\\{owner}.{name}`"))
     }
 
-    /// As declared, unless `symbol` is an alias.
+    /// `symbol` spelt as `declaration` spells it, or in lower case if it is an AS name.
     pub(crate) fn spelling(&self, symbol: Symbol, declaration: Declaration) -> &str {
         match self.name_of(declaration) {
             Some(name) if name.symbol == symbol => &name.text,
@@ -236,22 +245,34 @@ impl Model {
         let nearest_first = self.import_closure(&[self[scope].schema]);
         let distance =
             |schema| nearest_first.iter().position(|&it| it == schema).unwrap_or(usize::MAX);
-        let (schema, declaration) =
+        let (source, declaration) =
             self.uninterfaced(scope, symbol, wanted).min_by_key(|it| distance(it.0))?;
-        let schema = &self[schema];
+        let schema = &self[source];
         let name = self.name_of(declaration)?;
         let aliases = self[here.scope].names.iter().filter(|(_, it)| it.declaration == declaration);
         let diagnostic = self.with_declaration(diagnostic.clone(), declaration);
         Some(match aliases.map(|(&alias, it)| (alias, it.span)).min() {
-            Some((alias, span)) => diagnostic
-                .with_related(span, "renamed here")
-                .with_help(format!("this schema knows it as `{}`", self.symbols.text(alias))),
-            None => diagnostic.with_help(interface_to_add(&schema.name.text, &name.text, wanted)),
+            Some((alias, span)) => {
+                let alias = self.symbols.text(alias);
+                let fix = (name.symbol == symbol).then(|| Fix::replace(diagnostic.span, alias));
+                diagnostic
+                    .with_related(span, "renamed here")
+                    .with_help(format!("this schema knows it as `{alias}`"))
+                    .with_fixes(fix)
+            }
+            None => {
+                let interface = interface_to_add(&schema.name.text, &name.text, wanted);
+                // An item's enumeration may be declared in a function, or have a name that is taken.
+                let can_add = self.find_in(source, &name.text) == Some(declaration)
+                    && !self[here.scope].names.contains_key(&name.symbol);
+                let fix = self.add_interface(here, &interface).filter(|_| can_add);
+                diagnostic.with_help(format!("add `{interface}`")).with_fixes(fix)
+            }
         })
     }
 
-    /// Says how to reach a name that a schema outside the model declares.
-    fn library_hint(&self, scope: ScopeId, name: &str, wanted: Wanted) -> Option<String> {
+    /// The declaration of `name` in a schema outside the model that is most likely meant.
+    fn best_offer(&self, scope: ScopeId, name: &str, wanted: Wanted) -> Option<Offer> {
         let library =
             self.library.as_ref().filter(|_| self.is_named(self[self[scope].schema].file))?;
         let suits = |offer: &Offer| match offer.kind {
@@ -265,15 +286,14 @@ impl Model {
             .offers(name)
             .into_iter()
             .filter(|it| suits(it) && self.schema_named(&it.schema).is_none());
-        // A long form repeats what a short form declares.
-        let offer = offers.min_by_key(|it| it.schema_size)?;
-        Some(interface_to_add(&offer.schema, name, wanted))
+        // The smallest schema is the short form; a long form only repeats its declarations.
+        offers.min_by_key(|it| it.schema_size)
     }
 }
 
 fn interface_to_add(schema: &str, name: &str, wanted: Wanted) -> String {
-    let keyword = if wanted == Wanted::Entity { "USE" } else { "REFERENCE" };
-    format!("add `{keyword} FROM {schema} ({name});`")
+    let kind = if wanted == Wanted::Entity { InterfaceKind::Use } else { InterfaceKind::Reference };
+    interface_text(kind, schema, name)
 }
 
 const SIMPLE_TYPES: [&str; 7] =

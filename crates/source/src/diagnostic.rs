@@ -104,6 +104,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.fixes.extend(fixes);
+        self
+    }
+
     /// If there is a `name` to offer, adds "did you mean" and the fix that writes it over
     /// `misspelt`. That must be the span of the name alone; the diagnostic's own is often wider.
     pub fn with_suggestion(self, misspelt: Span, name: Option<&str>) -> Self {

@@ -7,16 +7,20 @@ use smallvec::SmallVec;
 
 use super::Binder;
 use crate::body::{ExprId, ExprKind, StmtKind};
-use crate::problem::Mention;
+use crate::names::record::Meaning;
+use crate::problem::{Mention, Problem};
 use crate::resolve::scope::Wanted;
 use crate::types::compatibility::Fit;
 use crate::{
-    AlgorithmId, AlgorithmKind, AttributeSearch, BuiltinFunction, BuiltinProcedure, Declaration,
-    EntityId, Name, Symbol, Ty, Type, TypeId,
+    AggregateKind, AlgorithmId, AlgorithmKind, AttributeSearch, BuiltinFunction, BuiltinProcedure,
+    Declaration, EntityId, Form, Name, Symbol, Target, Ty, Type, TypeId,
 };
 
 /// What each type label stands for in one call, and the argument that settled it.
 type Labels = SmallVec<[(Symbol, Ty, ExprId); 2]>;
+
+/// The same for the labels of AGGREGATEs, which stand for a kind of aggregate.
+type Kinds = SmallVec<[(Symbol, AggregateKind, ExprId); 1]>;
 
 impl Binder<'_> {
     pub(super) fn call(
@@ -27,6 +31,7 @@ impl Binder<'_> {
     ) -> ExprId {
         let (model, name) = (self.model, self.mention(callee));
         if let Some(function) = BuiltinFunction::from_name(name.text) {
+            self.record(name, Meaning::Target(Target::BuiltinFunction(function)));
             return self.builtin_function(name, function, arguments, range);
         }
         let arguments: Box<[ExprId]> = self.expressions(arguments);
@@ -34,6 +39,7 @@ impl Binder<'_> {
             let message = format!("{} is a procedure, and gives no value", procedure.name());
             return self.fail(Diagnostic::new(Code::WrongKind, name.span, message), range);
         }
+        self.record_name(name, Wanted::Function);
         match model.look_up(self.scope, name, Wanted::Function) {
             Ok(Declaration::Entity(entity)) => self.constructor(name, entity, arguments, range),
             Ok(Declaration::Algorithm(function)) => {
@@ -82,6 +88,7 @@ impl Binder<'_> {
         let (model, name) = (self.model, self.mention(callee));
         let arguments: Box<[ExprId]> = self.expressions(arguments);
         if let Some(procedure) = BuiltinProcedure::from_name(name.text) {
+            self.record(name, Meaning::Target(Target::BuiltinProcedure(procedure)));
             return self.builtin_procedure(name, procedure, arguments);
         }
         if let Some(function) = BuiltinFunction::from_name(name.text) {
@@ -89,6 +96,7 @@ impl Binder<'_> {
             self.report(Diagnostic::new(Code::WrongKind, name.span, message));
             return StmtKind::Error;
         }
+        self.record_name(name, Wanted::Procedure);
         match model.look_up(self.scope, name, Wanted::Procedure) {
             Ok(Declaration::Algorithm(procedure))
                 if self.arguments(name, procedure, &arguments).is_some() =>
@@ -113,7 +121,7 @@ impl Binder<'_> {
         StmtKind::Error
     }
 
-    /// Nothing if their number is wrong.
+    /// Checks the arguments of a call. `None` if their number is wrong.
     fn arguments(
         &mut self,
         name: Mention,
@@ -136,42 +144,85 @@ impl Binder<'_> {
             });
             return None;
         }
-        let mut labels = Labels::new();
+        let (mut labels, mut kinds) = (Labels::new(), Kinds::new());
         for (parameter, &argument) in parameters.iter().zip(arguments) {
             self.expect_declared(argument, parameter.ty, &parameter.name);
-            self.settle_label(&mut labels, parameter.ty, argument);
+            self.settle_labels(&mut labels, &mut kinds, parameter.ty, argument);
         }
         Some(labels)
     }
 
-    /// Arguments whose parameters share a type label must be compatible (9.5.3.4).
-    fn settle_label(&mut self, labels: &mut Labels, parameter: TypeId, argument: ExprId) {
+    /// Notes what the labels in the type of `parameter` stand for.
+    fn settle_labels(
+        &mut self,
+        labels: &mut Labels,
+        kinds: &mut Kinds,
+        parameter: TypeId,
+        argument: ExprId,
+    ) {
         let (model, mut ty) = (self.model, self.ty(argument));
         for declared in model.nested_types(parameter) {
-            let label = match model[declared] {
-                Type::Aggregate(_) => {
+            match model[declared] {
+                Type::Aggregate(aggregate) => {
+                    if let Some(label) = aggregate.label
+                        && let Form::Aggregate(Some(kind), _) = model.form(ty)
+                    {
+                        self.settle_kind(kinds, label, kind, argument);
+                    }
                     ty = model.element_of(ty).unwrap_or(Ty::ANY);
-                    continue;
                 }
-                Type::Generic(Some(label)) | Type::GenericEntity(Some(label)) => label,
-                _ => return,
-            };
-            let Some((_, settled, first)) = labels.iter_mut().find(|it| it.0 == label) else {
-                return labels.push((label, ty, argument));
-            };
-            if model.fit(ty, *settled) == Fit::Never {
-                let (one, other, label) =
-                    (model.describe(*settled), model.describe(ty), model.symbols.text(label));
-                let message =
-                    format!("the type label `{label}` cannot stand for both `{one}` and `{other}`");
-                self.report(self.with_operands(
-                    Diagnostic::new(Code::GenericLabel, self.span(argument), message),
-                    *first,
-                    argument,
-                ));
+                Type::Generic(Some(label)) | Type::GenericEntity(Some(label)) => {
+                    self.settle_label(labels, label, ty, argument);
+                }
+                _ => {}
             }
-            *settled = model.join(*settled, ty);
         }
+    }
+
+    /// Arguments whose parameters share a type label must be compatible (9.5.3.4).
+    fn settle_label(&mut self, labels: &mut Labels, label: Symbol, ty: Ty, argument: ExprId) {
+        let model = self.model;
+        let Some((_, settled, first)) = labels.iter_mut().find(|it| it.0 == label) else {
+            return labels.push((label, ty, argument));
+        };
+        if model.fit(ty, *settled) == Fit::Never {
+            let meanings = [*settled, ty].map(|it| model.describe(it));
+            self.report(self.label_clash(label, meanings, *first, argument));
+        }
+        *settled = model.join(*settled, ty);
+    }
+
+    /// Arguments whose parameters share the label of an AGGREGATE must be aggregates of one kind,
+    /// where a SET counts as a BAG (9.5.3.4, 9.2.7).
+    fn settle_kind(
+        &mut self,
+        kinds: &mut Kinds,
+        label: Symbol,
+        kind: AggregateKind,
+        argument: ExprId,
+    ) {
+        use AggregateKind::{Bag, Set};
+        let Some(&(_, settled, first)) = kinds.iter().find(|it| it.0 == label) else {
+            return kinds.push((label, kind, argument));
+        };
+        if kind != settled && !matches!((kind, settled), (Bag, Set) | (Set, Bag)) {
+            let meanings = [settled, kind].map(|it| it.keyword().to_owned());
+            self.report(self.label_clash(label, meanings, first, argument));
+        }
+    }
+
+    fn label_clash(
+        &self,
+        label: Symbol,
+        [one, other]: [String; 2],
+        first: ExprId,
+        second: ExprId,
+    ) -> Diagnostic {
+        let label = self.model.symbols.text(label);
+        let message =
+            format!("the type label `{label}` cannot stand for both `{one}` and `{other}`");
+        let diagnostic = Diagnostic::new(Code::GenericLabel, self.span(second), message);
+        self.with_operands(diagnostic, first, second)
     }
 
     fn constructor(
@@ -185,7 +236,7 @@ impl Binder<'_> {
         let attributes = || model.stored_attributes(entity).map(|it| &model[it]);
         if attributes().count() != arguments.len() {
             if model[entity].is_incomplete {
-                return self.fail(crate::problem::Problem::consequence(name), range);
+                return self.fail(Problem::consequence(name), range);
             }
             let mut fault = self.wrong_count(
                 name,

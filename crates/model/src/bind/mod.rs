@@ -11,6 +11,7 @@ mod expression;
 mod name;
 mod operator;
 mod qualifier;
+mod record;
 mod statement;
 
 use expressc_source::{Diagnostic, FileId, Span, TextRange};
@@ -18,23 +19,36 @@ use expressc_syntax::ast::{self, Tree};
 use la_arena::Arena;
 use smol_str::SmolStr;
 
+use self::record::RecordIndex;
 use crate::body::{
     Body, BodySource, Expr, ExprId, ExprKind, Purpose, Slot, SlotInfo, SlotRole, Stmt, StmtKind,
 };
+use crate::names::record::Recording;
 use crate::problem::{Mention, Problem};
-use crate::{AlgorithmId, Form, Model, NamedType, ScopeId, Symbol, Symbols, Ty, index_of};
+use crate::{
+    AlgorithmId, Form, InnerVariableKind, Model, NamedType, ScopeId, Symbol, Symbols, Ty, index_of,
+};
 
 struct Binder<'m> {
     model: &'m Model,
     tree: &'m Tree,
     /// By [`ast::NameId`].
     symbols: &'m [Symbol],
-    /// Nothing for lone input.
+    /// `None` for standalone input.
     scope: Option<ScopeId>,
-    /// The names that QUERY, REPEAT, ALIAS and lone input add, innermost last.
-    inner_names: Vec<(Symbol, InnerName)>,
+    /// The names that QUERY, REPEAT, ALIAS and standalone input add, innermost last.
+    inner_names: Vec<InnerBinding>,
     enclosing_loops: usize,
+    recording: Recording,
     body: Body,
+}
+
+#[derive(Clone, Copy)]
+struct InnerBinding {
+    name: Symbol,
+    meaning: InnerName,
+    /// The record of its declaration, if every name is recorded.
+    record: Option<RecordIndex>,
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +94,7 @@ pub(crate) fn bind(model: &Model, source: &BodySource) -> Body {
     }
 }
 
-/// The parts of an expression stand just before it in their arena.
+/// How many nodes `root` will need. Its sub-expressions stand just before it in their arena.
 fn size_of_expression(tree: &Tree, root: ast::ExprId) -> usize {
     let earlier = tree.exprs.values().take(index_of(root) + 1).rev();
     let range = tree.exprs[root].range;
@@ -118,17 +132,18 @@ impl Model {
         variables: &[(SmolStr, Ty)],
         bind: impl FnOnce(&mut Binder),
     ) -> Body {
-        // Names that no schema holds get symbols past the model's own.
-        let mut strangers = Symbols::default();
+        // A name that is in no schema gets a symbol numbered after those of the model.
+        let mut new_symbols = Symbols::default();
         let mut symbol = |name: &SmolStr| {
-            let stranger = || Symbol(self.symbols.count() as u32 + strangers.intern(name).0);
-            self.symbols.find(name).unwrap_or_else(stranger)
+            let new_symbol = || Symbol(self.symbols.count() as u32 + new_symbols.intern(name).0);
+            self.symbols.find(name).unwrap_or_else(new_symbol)
         };
         let symbols: Vec<Symbol> = tree.names.values().map(&mut symbol).collect();
         let mut binder = Binder::new(self, FileId::INPUT, tree, &symbols, None);
         for (name, ty) in variables {
             let slot = binder.new_slot(name.clone(), SlotRole::Binding, *ty);
-            binder.inner_names.push((symbol(name), InnerName::Variable(slot)));
+            let meaning = InnerName::Variable(slot);
+            binder.inner_names.push(InnerBinding { name: symbol(name), meaning, record: None });
         }
         bind(&mut binder);
         binder.body
@@ -154,8 +169,19 @@ impl<'m> Binder<'m> {
             block: Default::default(),
             results: Default::default(),
             problems: Vec::new(),
+            records: Vec::new(),
         };
-        Self { model, tree, symbols, scope, inner_names: Vec::new(), enclosing_loops: 0, body }
+        let recording = scope.map_or(Recording::Nothing, |it| model[model.schema_of(it)].recording);
+        Self {
+            model,
+            tree,
+            symbols,
+            scope,
+            inner_names: Vec::new(),
+            enclosing_loops: 0,
+            recording,
+            body,
+        }
     }
 
     fn in_scope(model: &'m Model, scope: ScopeId) -> Self {
@@ -212,7 +238,7 @@ impl<'m> Binder<'m> {
         Slot(self.body.slots.len() as u32 - 1)
     }
 
-    /// Binds `inside` with `ident` as the name of a new variable.
+    /// Binds `inside` with `ident` as the name of a new QUERY or REPEAT variable.
     fn with_variable<T>(
         &mut self,
         ident: ast::Ident,
@@ -222,7 +248,13 @@ impl<'m> Binder<'m> {
     ) -> (Slot, T) {
         let name = self.mention(ident);
         let slot = self.new_slot(name.text.clone(), role, ty);
-        self.inner_names.push((name.symbol, InnerName::Variable(slot)));
+        let kind = match role {
+            SlotRole::QueryVariable => InnerVariableKind::Query,
+            _ => InnerVariableKind::Repeat,
+        };
+        let (meaning, record) =
+            (InnerName::Variable(slot), self.record_variable(kind, name.span, ty));
+        self.inner_names.push(InnerBinding { name: name.symbol, meaning, record });
         let result = inside(self);
         self.inner_names.pop();
         (slot, result)

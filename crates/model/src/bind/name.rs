@@ -5,8 +5,9 @@ use expressc_source::{Code, Diagnostic, TextRange};
 use expressc_syntax::ast;
 use smallvec::SmallVec;
 
-use super::{Binder, InnerName};
+use super::{Binder, InnerBinding, InnerName};
 use crate::body::{ExprId, ExprKind};
+use crate::names::record::Meaning;
 use crate::problem::{Mention, Problem};
 use crate::resolve::scope::Wanted;
 use crate::{
@@ -20,17 +21,19 @@ const MOST_RIVALS: usize = 8;
 impl Binder<'_> {
     pub(super) fn name(&mut self, ident: ast::Ident) -> ExprId {
         let (model, name, range) = (self.model, self.mention(ident), ident.range);
-        match self.inner_name(name.symbol) {
-            Some(InnerName::Variable(slot)) => {
-                return self.add(ExprKind::Variable(slot), self.body.slots[slot.index()].ty, range);
-            }
-            Some(InnerName::Alias(target)) => {
-                return self.add(self.body.kind(target).clone(), self.ty(target), range);
-            }
-            None => {}
+        if let Some(InnerBinding { meaning, record, .. }) = self.inner_binding(name.symbol) {
+            self.record_like(name, record);
+            let (kind, ty) = match meaning {
+                InnerName::Variable(slot) => {
+                    (ExprKind::Variable(slot), self.body.slots[slot.index()].ty)
+                }
+                InnerName::Alias(target) => (self.body.kind(target).clone(), self.ty(target)),
+            };
+            return self.add(kind, ty, range);
         }
         match self.own_attribute(name.symbol) {
             AttributeSearch::Found(attribute) => {
+                self.record_attributes(name, &[attribute]);
                 let base = self.self_value(range);
                 return self.add(
                     ExprKind::Attribute { base, attribute },
@@ -39,6 +42,7 @@ impl Binder<'_> {
                 );
             }
             AttributeSearch::Ambiguous(one, other) => {
+                self.record_attributes(name, &[one, other]);
                 return self.fail(model.ambiguous_attribute(name, one, other), range);
             }
             AttributeSearch::Absent => {}
@@ -46,6 +50,7 @@ impl Binder<'_> {
         let declaration = model.resolve(self.scope, name.symbol, Wanted::Value);
         match declaration {
             Some(Declaration::Variable(algorithm, slot)) => {
+                self.record_name(name, Wanted::Value);
                 let is_own = self.body.algorithm == Some(algorithm);
                 let kind = if is_own {
                     ExprKind::Variable(slot)
@@ -55,10 +60,12 @@ impl Binder<'_> {
                 self.add(kind, model.ty(model[algorithm].variables[slot.index()].ty), range)
             }
             Some(Declaration::Constant(id)) => {
+                self.record_name(name, Wanted::Value);
                 self.add(ExprKind::Constant(id), model.ty(model[id].ty), range)
             }
             Some(Declaration::Unknown) => self.fail(Problem::consequence(name), range),
             Some(Declaration::Entity(entity)) if self.is_population(entity) => {
+                self.record_name(name, Wanted::Value);
                 self.extent(entity, range)
             }
             Some(found @ Declaration::Algorithm(id))
@@ -71,7 +78,11 @@ impl Binder<'_> {
     }
 
     pub(super) fn inner_name(&self, name: Symbol) -> Option<InnerName> {
-        self.inner_names.iter().rev().find(|it| it.0 == name).map(|it| it.1)
+        self.inner_binding(name).map(|it| it.meaning)
+    }
+
+    fn inner_binding(&self, name: Symbol) -> Option<InnerBinding> {
+        self.inner_names.iter().rev().find(|it| it.name == name).copied()
     }
 
     pub(super) fn own_entity(&self) -> Option<EntityId> {
@@ -86,7 +97,7 @@ impl Binder<'_> {
             .map_or(AttributeSearch::Absent, |entity| self.model.find_attribute(entity, name))
     }
 
-    /// An entity's name stands for its instances in a rule FOR it (9.6), and in lone input.
+    /// An entity's name stands for its instances in a rule FOR it (9.6), and in standalone input.
     fn is_population(&self, entity: EntityId) -> bool {
         let model = self.model;
         let mut algorithms = model.scopes_from(self.scope).filter_map(|scope| scope.algorithm);
@@ -114,9 +125,14 @@ impl Binder<'_> {
             if owners.len() > 1 {
                 self.report_ambiguous_item(name, &owners);
             }
+            for &owner in &owners {
+                let enumeration = model.first_base(owner);
+                self.record(name, Meaning::Item { enumeration, name: name.symbol });
+            }
             let known = if owners.len() == 1 { Ty::defined(ty) } else { Ty::ANY };
             return self.add(ExprKind::Item { ty, name: name.symbol }, known, range);
         }
+        self.record_name(name, Wanted::Value);
         match declaration {
             Some(Declaration::Algorithm(id))
                 if matches!(model[id].kind, AlgorithmKind::Function { .. }) =>
@@ -150,10 +166,13 @@ impl Binder<'_> {
             _ => {
                 let mut problem =
                     model.unknown_name(self.scope, name, Wanted::Value, self.own_entity());
-                let slots = self.inner_names.iter().rev().take(100).filter_map(|it| match it.1 {
-                    InnerName::Variable(slot) => Some(self.body.slots[slot.index()].name.as_str()),
-                    InnerName::Alias(_) => None,
-                });
+                let slots =
+                    self.inner_names.iter().rev().take(100).filter_map(|it| match it.meaning {
+                        InnerName::Variable(slot) => {
+                            Some(self.body.slots[slot.index()].name.as_str())
+                        }
+                        InnerName::Alias(_) => None,
+                    });
                 problem.diagnostic =
                     problem.diagnostic.with_suggestion(name.span, nearest(name.text, slots));
                 match self.evident_meaning(name, Wanted::Value) {
@@ -178,7 +197,7 @@ impl Binder<'_> {
         found.next().filter(|_| found.next().is_none()).map(|it| it.1)
     }
 
-    /// The enumerations in scope that have `item`, one for each family.
+    /// The enumerations in scope that have `item`. A type and its extensions count as one.
     fn enumerations_with(&self, item: Symbol) -> SmallVec<[DefinedId; 2]> {
         let model = self.model;
         let mut owners: SmallVec<[DefinedId; 2]> = SmallVec::new();
@@ -206,7 +225,8 @@ impl Binder<'_> {
         let choices = quoted_list(names().map(|ty| format!("{ty}.{}", name.text)), "or");
         let diagnostic = Diagnostic::new(Code::AmbiguousName, name.span, message)
             .with_help(format!("write {choices}"));
-        // Lone input sees every schema at once, and equal names compare equal anyway.
+        // Standalone input sees every schema at once, so it would often be ambiguous. That is
+        // harmless, since items are compared by name.
         if !self.model.is_open(self.scope) {
             self.report(diagnostic);
         }
@@ -225,11 +245,9 @@ impl Binder<'_> {
             return None;
         };
         let Form::Enumeration(root) = model.form(Ty::defined(ty)) else { return None };
-        let owners = model.enumerations_by_item.get(&item.symbol).map_or(&[][..], Vec::as_slice);
-        let extends_root = |&owner: &DefinedId| model.bases(owner).any(|it| it == root);
-        if model.bases(root).any(|it| owners.binary_search(&it).is_ok())
-            || !model[root].extensions.is_empty() && owners.iter().any(extends_root)
-        {
+        if model.types_listing_item(root, item.symbol).next().is_some() {
+            self.record_name(qualifier, Wanted::Type);
+            self.record(item, Meaning::Item { enumeration: root, name: item.symbol });
             return Some(self.add(
                 ExprKind::Item { ty, name: item.symbol },
                 Ty::defined(ty),
@@ -239,6 +257,7 @@ impl Binder<'_> {
         if self.namesake_may_be_an_entity(qualifier.symbol) {
             return None;
         }
+        self.record_name(qualifier, Wanted::Type);
         if model[root].is_incomplete {
             return Some(self.fail(Problem::consequence(item), range));
         }

@@ -7,6 +7,7 @@ use expressc_syntax::ast;
 use super::Binder;
 use super::expect::Demand;
 use crate::body::{ExprId, ExprKind};
+use crate::names::candidates::MOST_NAMESAKES;
 use crate::problem::{Mention, Problem};
 use crate::resolve::scope::Wanted;
 use crate::types::compatibility::Fit;
@@ -15,12 +16,9 @@ use crate::{
     AggregateKind, AttributeId, AttributeSearch, Bound, Declaration, EntityId, Form, Ty, Type,
 };
 
-/// An attribute name that more entities than this declare is not looked for among subtypes.
-const MOST_NAMESAKES: usize = 4096;
-
 impl Binder<'_> {
-    /// What a qualifier follows. The grammar cannot tell a constructor, which takes none, from a
-    /// function call (annex A).
+    /// Binds the `x` of `x.a` or `x\e`. It may not be an entity constructor (annex A), which the
+    /// grammar cannot tell from a function call.
     fn qualified(&mut self, written: ast::ExprId) -> ExprId {
         let base = self.expression(written);
         if matches!(self.body.kind(base), ExprKind::Construct { .. }) {
@@ -56,6 +54,7 @@ impl Binder<'_> {
                     return self.add(ExprKind::Error, Ty::ANY, range);
                 }
                 Ok(attribute) => {
+                    self.record_attributes(name, &[attribute]);
                     return self.add(
                         ExprKind::Attribute { base, attribute },
                         model.ty(model[attribute].ty),
@@ -68,7 +67,10 @@ impl Binder<'_> {
             }
         }
         match self.attribute_type(base, name) {
-            Ok(ty) => self.add(ExprKind::NamedAttribute { base, name: name.symbol }, ty, range),
+            Ok(ty) => {
+                self.record_attribute_of(self.ty(base), name);
+                self.add(ExprKind::NamedAttribute { base, name: name.symbol }, ty, range)
+            }
             Err(problem) => self.fail(*problem, range),
         }
     }
@@ -96,7 +98,10 @@ impl Binder<'_> {
             "it belongs to the subtype `{owner}`: write `\\{owner}.{}`",
             name.text
         ));
+        // The help no longer offers a near name.
+        problem.diagnostic.fixes.clear();
         self.body.problems.push(problem);
+        self.record_attribute_of(Ty::entity(entity), name);
         self.add(ExprKind::NamedAttribute { base: group, name: name.symbol }, Ty::ANY, range)
     }
 
@@ -119,7 +124,9 @@ impl Binder<'_> {
             },
             Form::Select(select) if model.members(select).is_open => return Ok(Ty::ANY),
             Form::Select(select) => &model.members(select).entities,
-            Form::Any | Form::AnyEntity if namesakes.is_empty() => return self.unheard_of(name),
+            Form::Any | Form::AnyEntity if namesakes.is_empty() => {
+                return self.undeclared_attribute(name);
+            }
             Form::Any | Form::AnyEntity => return Ok(Ty::ANY),
             Form::Aggregate(_, element) => {
                 let fault = model.absent_attribute(ty, &[], name);
@@ -181,7 +188,7 @@ impl Binder<'_> {
     }
 
     /// An attribute of a generic value that no entity at hand has.
-    fn unheard_of(&mut self, name: Mention) -> Result<Ty, Box<Problem>> {
+    fn undeclared_attribute(&mut self, name: Mention) -> Result<Ty, Box<Problem>> {
         let message = format!("no entity has an attribute `{}`", name.text);
         if self.scope.is_none() {
             let names = self.model.attributes.values().map(|it| it.name.text.as_str());
@@ -213,6 +220,7 @@ impl Binder<'_> {
     ) -> ExprId {
         let base = self.qualified(base);
         let (model, name) = (self.model, self.mention(ident));
+        self.record_name(name, Wanted::Entity);
         let entity = match model.look_up(self.scope, name, Wanted::Entity) {
             Ok(Declaration::Entity(entity)) if !self.is_error(base) => entity,
             Ok(_) => return self.add(ExprKind::Error, Ty::ANY, range),

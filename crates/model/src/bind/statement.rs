@@ -4,17 +4,18 @@ use expressc_source::{Code, Diagnostic, TextRange, with_stack};
 use expressc_syntax::ast;
 
 use super::expect::Demand;
-use super::{Binder, InnerName};
+use super::{Binder, InnerBinding, InnerName};
 use crate::body::{
     Block, CaseAction, Expr, ExprId, ExprKind, Increment, Repeat, SlotRole, Stmt, StmtId, StmtKind,
 };
+use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
 use crate::types::inferred::Sorts;
 use crate::{
     AggregateKind, AlgorithmKind, AttributeId, AttributeKind, Declaration, Form, Ty, index_of,
 };
 
-impl Binder<'_> {
+impl<'m> Binder<'m> {
     pub(super) fn block(&mut self, written: &[ast::StmtId]) -> Block {
         written.iter().map(|&it| self.statement(it)).collect()
     }
@@ -52,14 +53,54 @@ impl Binder<'_> {
     }
 
     fn alias(&mut self, name: ast::Ident, target: ast::ExprId, body: &[ast::StmtId]) -> StmtKind {
-        let first_new = self.body.exprs.len();
+        let (first_new, first_record) = (self.body.exprs.len(), self.next_record());
+        let (name, root) = (self.mention(name), self.root_name(target));
         let target = self.expression(target);
+        // An ALIAS for another ALIAS has been checked there.
+        if let Some(root) = root.filter(|it| self.inner_name(it.symbol).is_none()) {
+            self.expect_variable(root, target);
+        }
+        let record =
+            self.record_alias(name.span, self.ty(target), root.map(|it| it.span), first_record);
         let mut block = Vec::new();
-        let target = self.with_fixed_indices(target, first_new, &mut block);
-        self.inner_names.push((self.mention(name).symbol, InnerName::Alias(target)));
+        let meaning = InnerName::Alias(self.with_fixed_indices(target, first_new, &mut block));
+        self.inner_names.push(InnerBinding { name: name.symbol, meaning, record });
         block.extend(self.block(body));
         self.inner_names.pop();
         StmtKind::Block(block.into())
+    }
+
+    /// `x` in `x.a[1]`.
+    fn root_name(&self, mut written: ast::ExprId) -> Option<Mention<'m>> {
+        loop {
+            written = match self.tree.exprs[written].kind {
+                ast::ExprKind::Name(ident) => return Some(self.mention(ident)),
+                ast::ExprKind::Attribute { base, .. }
+                | ast::ExprKind::Group { base, .. }
+                | ast::ExprKind::Index { base, .. } => base,
+                _ => return None,
+            };
+        }
+    }
+
+    /// An ALIAS is FOR a variable or parameter, or a part of one (13.2). The entities in a rule's
+    /// FOR list count, as each declares a variable (9.6).
+    fn expect_variable(&mut self, root: Mention, target: ExprId) {
+        let declaration = match *self.body.kind(self.body.root_of(target)) {
+            ExprKind::Constant(id) => Some(Declaration::Constant(id)),
+            ExprKind::Call { function, .. } => Some(Declaration::Algorithm(function)),
+            ExprKind::Item { .. } => None,
+            _ => return,
+        };
+        let kind = declaration.map_or("an enumeration item", |it| self.model.describe_kind(it));
+        let message = format!("ALIAS is for a variable or parameter, but this is {kind}");
+        let span = if declaration.is_some() { root.span } else { self.span(target) };
+        let fault = Diagnostic::new(Code::Nonstandard, span, message)
+            .with_note("it is evaluated as written, but other tools may refuse it")
+            .with_help("give the value to a local, or write it out where it is used");
+        self.report(
+            self.model.with_declaration(fault, declaration.unwrap_or(Declaration::Unknown)),
+        );
     }
 
     /// `place` with each index replaced by a variable, which `block` assigns once. What came
@@ -99,6 +140,9 @@ impl Binder<'_> {
             self.introduce_binding(*ident);
         }
         if let Some(fault) = self.assignment_to_function(target) {
+            if let Some(function) = self.root_name(target) {
+                self.record_name(function, Wanted::Value);
+            }
             self.report(fault);
             return StmtKind::Error;
         }
@@ -114,7 +158,7 @@ impl Binder<'_> {
         StmtKind::Assign { target, value }
     }
 
-    /// The elements of a BAG or SET have no places to assign to (13.3.2).
+    /// The elements of a BAG or SET have no positions to assign to (13.3.2).
     fn doubt_element_assignment(&mut self, target: ExprId) {
         if let ExprKind::Index { base, .. } = *self.body.kind(target)
             && let Form::Aggregate(Some(AggregateKind::Bag | AggregateKind::Set), _) =
@@ -131,7 +175,7 @@ impl Binder<'_> {
         }
     }
 
-    /// Some languages give a function its result in this way.
+    /// The error for `f := 1;`, which is how Pascal gives a function its result.
     fn assignment_to_function(&self, target: ast::ExprId) -> Option<Diagnostic> {
         let ast::ExprKind::Name(ident) = self.tree.exprs[target].kind else { return None };
         let name = self.mention(ident);
@@ -152,7 +196,8 @@ impl Binder<'_> {
         })
     }
 
-    /// Lone input declares a variable by assigning to it; it may hide any name but a constant's.
+    /// Standalone input declares a variable by assigning to it. The variable may hide any name but
+    /// a constant's.
     fn introduce_binding(&mut self, ident: ast::Ident) {
         let name = self.mention(ident);
         let is_constant = matches!(
@@ -161,7 +206,8 @@ impl Binder<'_> {
         );
         if self.inner_name(name.symbol).is_none() && !is_constant {
             let slot = self.new_slot(name.text.clone(), SlotRole::Binding, Ty::ANY);
-            self.inner_names.insert(0, (name.symbol, InnerName::Variable(slot)));
+            let meaning = InnerName::Variable(slot);
+            self.inner_names.insert(0, InnerBinding { name: name.symbol, meaning, record: None });
         }
     }
 

@@ -8,10 +8,11 @@ use la_arena::IdxRange;
 use super::Builder;
 use super::type_expressions::Site;
 use crate::body::Purpose;
+use crate::names::record::Meaning;
 use crate::problem::{Mention, Problem};
 use crate::{
     Attribute, AttributeId, AttributeKind, AttributeSearch, Declaration, EntityId, Form, Model,
-    Name, NamedType, Role, ScopeId, Ty, Type, UniqueRule, id_at, index_of,
+    Name, NamedType, OccurrenceKind, Role, ScopeId, Ty, Type, UniqueRule, id_at, index_of,
 };
 
 impl Builder<'_> {
@@ -24,8 +25,12 @@ impl Builder<'_> {
             let entity: EntityId = id_at(index);
             for (id, attribute) in self.model[entity].attributes.clone().zip(&syntax.attributes) {
                 if let ast::AttributeKind::Inverse(target) = attribute.kind {
-                    self.model.attributes[id].kind =
-                        AttributeKind::Inverse(self.resolve_inverse(id, target));
+                    let role = self.resolve_inverse(id, target);
+                    self.model.attributes[id].kind = AttributeKind::Inverse(role);
+                    if role.is_none() {
+                        let scope = self.model[entity].scope;
+                        self.record_entities(scope, target.entity.as_slice(), None);
+                    }
                 }
             }
             for (position, rule) in syntax.unique_rules.iter().enumerate() {
@@ -35,7 +40,7 @@ impl Builder<'_> {
                 let found: Vec<_> = rule
                     .attributes
                     .iter()
-                    .map(|&it| self.look_up_inherited(entity, it, Code::UnknownAttribute))
+                    .map(|&it| self.look_up_inherited(entity, it, OccurrenceKind::Use))
                     .collect();
                 let (label, span) = (self.label(file, rule.label, position), file.span(rule.range));
                 let id = self.model.unique_rules.alloc(UniqueRule {
@@ -63,9 +68,9 @@ impl Builder<'_> {
                 Site::Attribute(entity),
             );
             let redeclares = syntax.name.entity.and_then(|_| {
-                self.look_up_inherited(entity, syntax.name, Code::InvalidRedeclaration)
+                self.look_up_inherited(entity, syntax.name, OccurrenceKind::Redeclaration)
             });
-            // With its original unknown, it is not known whether the attribute has a place.
+            // If what it redeclares is unknown, so is the number of values in a record.
             self.model.entities[entity].is_incomplete |=
                 syntax.name.entity.is_some() && redeclares.is_none();
             let kind = match syntax.kind {
@@ -86,6 +91,7 @@ impl Builder<'_> {
             let span = file.span(syntax.range);
             self.model.attributes.alloc(Attribute {
                 name,
+                is_renamed: syntax.renamed.is_some(),
                 entity,
                 ty,
                 kind,
@@ -96,7 +102,7 @@ impl Builder<'_> {
             if redeclares.is_some() {
                 self.model.redeclarations.insert((entity, original), id);
             }
-            // A redeclaration in error is reported as that, and not as a namesake too.
+            // A redeclaration that failed has been reported, so it is no duplicate name as well.
             let name = self.name(file, syntax.name.name);
             let is_failed = syntax.name.entity.is_some() && redeclares.is_none();
             if !(is_failed && self.model.own_attributes.contains_key(&(entity, name.symbol))) {
@@ -108,9 +114,9 @@ impl Builder<'_> {
         }
         self.model.entities[entity].attributes =
             IdxRange::new(first..id_at(self.model.attributes.len()));
-        let subtypes_inherit =
+        let inherits_damage =
             self.model[entity].supertypes.iter().any(|&it| self.model[it].is_incomplete);
-        self.model.entities[entity].is_incomplete |= subtypes_inherit;
+        self.model.entities[entity].is_incomplete |= inherits_damage;
     }
 
     fn enter_name(&mut self, id: AttributeId, name: Name, is_new: bool) {
@@ -145,11 +151,11 @@ impl Builder<'_> {
         &mut self,
         entity: EntityId,
         written: ast::AttributeRef,
-        code: Code,
+        kind: OccurrenceKind,
     ) -> Option<AttributeId> {
         let scope = self.model[entity].scope;
         let Some(qualifier) = written.entity else {
-            return self.look_up_attribute(scope, entity, written.name);
+            return self.look_up_attribute(scope, entity, written.name, kind);
         };
         let mention = self.mention(self.file_of(scope), qualifier);
         if self.model.may_be_lost_supertype(entity, mention.symbol) {
@@ -158,15 +164,17 @@ impl Builder<'_> {
         }
         let supertype = self.look_up_entity(scope, qualifier)?;
         let (model, qualifier) = (&self.model, mention);
-        let is_redeclaration = code == Code::InvalidRedeclaration;
+        let is_redeclaration = kind == OccurrenceKind::Redeclaration;
         if model.is_subtype(entity, supertype) && !(is_redeclaration && supertype == entity) {
-            return self.look_up_attribute(scope, supertype, written.name);
+            return self.look_up_attribute(scope, supertype, written.name, kind);
         }
         let problem = if model[entity].is_incomplete {
             Problem::consequence(qualifier)
         } else {
             let message =
                 format!("`{}` is not a supertype of `{}`", qualifier.text, model[entity].name);
+            let code =
+                if is_redeclaration { Code::InvalidRedeclaration } else { Code::UnknownAttribute };
             Diagnostic::new(code, qualifier.span, message).into()
         };
         self.model.problems.push(problem);
@@ -178,9 +186,13 @@ impl Builder<'_> {
         scope: ScopeId,
         entity: EntityId,
         name: ast::Ident,
+        kind: OccurrenceKind,
     ) -> Option<AttributeId> {
-        let found = self.model.look_up_attribute(entity, self.mention(self.file_of(scope), name));
-        found.map_err(|problem| self.model.problems.push(*problem)).ok()
+        let name = self.mention(self.file_of(scope), name);
+        let found = self.model.look_up_attribute(entity, name);
+        let attribute = found.map_err(|problem| self.model.problems.push(*problem)).ok()?;
+        self.record(name.span, kind, Meaning::Attribute { attribute, name: name.symbol });
+        Some(attribute)
     }
 
     fn resolve_inverse(&mut self, id: AttributeId, target: ast::AttributeRef) -> Option<Role> {
@@ -212,7 +224,7 @@ impl Builder<'_> {
             ));
             return None;
         }
-        let forward = self.look_up_attribute(scope, holder, target.name)?;
+        let forward = self.look_up_attribute(scope, holder, target.name, OccurrenceKind::Use)?;
         let attribute = self.model[forward].original;
         if !self.model[attribute].is_stored() {
             let name = &self.model[forward].name;

@@ -49,11 +49,12 @@ impl<'a> Builder<'a> {
             let lost = tree.lost_names.iter().map(|&name| symbols[index_of(name)]);
             self.model.scopes[scope].lost_names.extend(lost);
         }
-        // The names in the list of an unreadable interface are among the lost ones.
+        // An unreadable interface with a list brings only lost names; one without may bring any.
         let source = &self.model[file].parsed.source;
         let is_incomplete =
             syntax.lost_interfaces.iter().any(|&it| !source.slice(it).contains('('));
         self.model.scopes[scope].has_placeholders = !syntax.lost_interfaces.is_empty();
+        let recording = self.recording_for(syntax, self.model[file].role);
         self.model.schemas.alloc(Schema {
             name,
             version: syntax.version.clone(),
@@ -64,6 +65,7 @@ impl<'a> Builder<'a> {
             imports: Vec::new(),
             declarations: Vec::new(),
             is_incomplete,
+            recording,
         });
         self.model.scopes[scope].names.reserve(syntax.declarations.len());
         let declarations =
@@ -249,7 +251,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Where a second mention has one evident meaning, it is only a warning.
+    /// For a list in which a repeat does no harm, such as `SELECT (a, a)`.
     pub(super) fn warn_of_repeats(&mut self, file: FileId, list: &[ast::Ident]) {
         if list.len() > 1 {
             let before = self.model.problems.len();

@@ -112,7 +112,7 @@ impl Builder<'_> {
         } else {
             let message = format!("`{name}` rests on more than {MAX_SUPERTYPES} defined types");
             self.report(Diagnostic::new(Code::Limit, name.span, message));
-            // Cutting at the type that comes last spares those before it the same message.
+            // Cut at the type that is visited last, so that the others are not reported too.
             let last = self.model.type_chain(id).take(MAX_SUPERTYPES).max().unwrap_or(id);
             self.model.defined_types[last].underlying = Underlying::Concrete(self.error_type);
             return self.find_root(id);
@@ -121,8 +121,8 @@ impl Builder<'_> {
         self.model.defined_types[id].underlying = Underlying::Concrete(self.error_type);
     }
 
-    /// How deep SELECTs nest in `id`. Opening them costs the square of that, so a SELECT that is
-    /// too deep loses its members.
+    /// How deep SELECTs nest in `id`. Listing the members of them all costs the square of that, so
+    /// a SELECT that is too deep is reported, and treated as empty.
     fn limit_nesting(&mut self, id: DefinedId, depths: &mut [Option<usize>]) -> usize {
         let id = self.model[id].root;
         let Underlying::Select { members, .. } = &self.model[id].underlying else { return 0 };
@@ -163,7 +163,7 @@ impl Builder<'_> {
             _ => None,
         };
         if base.is_some_and(|it| model.form(Ty::defined(it)) == Form::Any) {
-            // What the base was meant to be is unknown, for an error that is reported there.
+            // The base has an error of its own, which is reported there.
             self.model.defined_types[id].is_incomplete = true;
             return;
         }

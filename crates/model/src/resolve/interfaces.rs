@@ -18,7 +18,8 @@ use crate::{
 /// Errors past this many get no "did you mean", which costs a pass over a schema's names.
 const MOST_HINTS: usize = 200;
 
-/// A chain of schemas that each USE all of the one before costs the square of its length.
+/// The most names that interfaces may pass on. In a chain of schemas that each USE the whole of
+/// the one before, their number is the square of its length.
 const MOST_HANDED_OVER: usize = 10_000_000;
 
 /// A schema that takes one name, or all names, from another.
@@ -36,14 +37,15 @@ struct Clause<'a> {
     syntax: &'a ast::Interface,
 }
 
-/// Who takes what from one schema.
+/// The importers of one schema: those of all its names, and those of each listed name.
 #[derive(Clone, Default)]
 struct Importers {
     of_all: Vec<Importer>,
     by_name: FxHashMap<Symbol, Vec<Importer>>,
 }
 
-type Item<'c> = (&'c Clause<'c>, ast::InterfaceItem);
+/// A clause, an item of its list, and the position of that item.
+type Item<'c> = (&'c Clause<'c>, ast::InterfaceItem, usize);
 type Exports = VecDeque<(SchemaId, Symbol, Declaration)>;
 
 impl<'a> Builder<'a> {
@@ -62,7 +64,8 @@ impl<'a> Builder<'a> {
         }
         self.spread(exports, &importers);
         self.spread_incompleteness(&clauses, &importers);
-        // A name that the source asks for in turn is at fault there, unless they form a cycle.
+        // If `a` USEs `x` from `b`, and `b` USEs it from `c`, which lacks it, only `b` is reported.
+        // So the items that the source does not itself USE are looked at first.
         let (passed_on, direct) = self.listed_items(&clauses);
         for items in [direct, passed_on] {
             let placeholders = self.report_missing_items(&items);
@@ -95,14 +98,14 @@ impl<'a> Builder<'a> {
                         continue;
                     }
                     Some(source) => self.model.schemas[schema].imports.push(source),
-                    // Its heading may be what a syntax error in this file has cost.
+                    // It may be declared in this file, with a syntax error in its heading.
                     None if self
                         .tree(file)
                         .lost_names
                         .binary_search(&syntax.schema.name)
                         .is_ok() => {}
                     None if missing.insert(name.symbol) => {
-                        self.report_missing_schema(name.text, name.span)
+                        self.report_missing_schema(schema, name.text, name.span)
                     }
                     None => {}
                 }
@@ -112,8 +115,9 @@ impl<'a> Builder<'a> {
         clauses
     }
 
-    fn report_missing_schema(&mut self, name: &str, span: Span) {
-        let known = self.model.schemas.values().map(|it| it.name.text.as_str());
+    fn report_missing_schema(&mut self, here: SchemaId, name: &str, span: Span) {
+        let others = self.model.schemas.iter().filter(|it| it.0 != here);
+        let known = others.map(|it| it.1.name.text.as_str());
         let near = (self.model.problems.len() < MOST_HINTS).then(|| nearest(name, known)).flatten();
         self.report(
             Diagnostic::new(Code::UnknownSchema, span, format!("cannot find the schema `{name}`"))
@@ -127,11 +131,11 @@ impl<'a> Builder<'a> {
         for &Clause { schema, source, syntax } in clauses {
             let Some(source) = source else { continue };
             let (file, importers) = (self.model[schema].file, &mut importers[index_of(source)]);
-            let importer = |alias: Option<ast::Ident>, place: ast::Ident| Importer {
+            let importer = |alias: Option<ast::Ident>, name: ast::Ident| Importer {
                 schema,
                 kind: syntax.kind,
                 alias: alias.map(|alias| self.model[file].symbol(alias)),
-                span: file.span(place.range),
+                span: file.span(name.range),
             };
             match &syntax.items {
                 None => importers.of_all.push(importer(None, syntax.schema)),
@@ -267,27 +271,30 @@ impl<'a> Builder<'a> {
     /// The items that their source has in a USE list of its own, and the others.
     fn listed_items<'c>(&self, clauses: &'c [Clause<'a>]) -> (Vec<Item<'c>>, Vec<Item<'c>>) {
         let items = || {
-            clauses
-                .iter()
-                .flat_map(|it| it.syntax.items.iter().flatten().map(move |&item| (it, item)))
+            clauses.iter().flat_map(|clause| {
+                let listed = clause.syntax.items.iter().flatten().enumerate();
+                listed.map(move |(position, &item)| (clause, item, position))
+            })
         };
         let symbol =
             |clause: &Clause, ident| self.model[self.model[clause.schema].file].symbol(ident);
         let used: FxHashSet<(SchemaId, Symbol)> = items()
-            .filter(|(clause, _)| clause.syntax.kind == InterfaceKind::Use)
-            .map(|(clause, item)| (clause.schema, symbol(clause, item.alias.unwrap_or(item.name))))
+            .filter(|(clause, ..)| clause.syntax.kind == InterfaceKind::Use)
+            .map(|(clause, item, _)| {
+                (clause.schema, symbol(clause, item.alias.unwrap_or(item.name)))
+            })
             .collect();
-        items().partition(|(clause, item)| {
+        items().partition(|(clause, item, _)| {
             clause.source.is_some_and(|it| used.contains(&(it, symbol(clause, item.name))))
         })
     }
 
-    /// Gives each listed name that did not arrive what was meant, or a placeholder, so that its
-    /// uses are quiet.
+    /// Reports each listed name that was not imported. It is then bound to the declaration that was
+    /// evidently meant, or to a placeholder, so that its uses give no further errors.
     fn report_missing_items(&mut self, items: &[Item]) -> Exports {
         let mut missing = Vec::new();
-        for &(clause, item) in items {
-            let Some(problem) = self.fault_of(clause, item.name) else { continue };
+        for &(clause, item, position) in items {
+            let Some(problem) = self.fault_of(clause, item.name, position) else { continue };
             self.model.problems.push(problem);
             let (model, file) = (&self.model, self.model[clause.schema].file);
             let offered = clause
@@ -296,20 +303,20 @@ impl<'a> Builder<'a> {
             let meant = offered
                 .map(|it| it.declaration)
                 .filter(|&it| self.can_import(it, InterfaceKind::Reference));
-            let place = self.mention(file, item.alias.unwrap_or(item.name));
+            let name = self.mention(file, item.alias.unwrap_or(item.name));
             let importer = Importer {
                 schema: clause.schema,
                 kind: clause.syntax.kind,
                 alias: None,
-                span: place.span,
+                span: name.span,
             };
-            missing.push((importer, place.symbol, meant.unwrap_or(Declaration::Unknown)));
+            missing.push((importer, name.symbol, meant.unwrap_or(Declaration::Unknown)));
         }
         missing.retain(|(importer, name, meant)| self.import(importer, *name, *meant));
         missing.into_iter().map(|(importer, name, meant)| (importer.schema, name, meant)).collect()
     }
 
-    fn fault_of(&self, clause: &Clause, item: ast::Ident) -> Option<Problem> {
+    fn fault_of(&self, clause: &Clause, item: ast::Ident, position: usize) -> Option<Problem> {
         let model = &self.model;
         let item = self.mention(model[clause.schema].file, item);
         let Some(source) = clause.source.map(|it| &model[it]) else {
@@ -317,13 +324,20 @@ impl<'a> Builder<'a> {
         };
         let (name, names) = (item.text, &model[source.scope].names);
         let invalid = |message| Diagnostic::new(Code::InvalidInterface, item.span, message);
+        let move_to = |kind, source: &Schema| {
+            let (here, item) = (&model[clause.schema], (clause.syntax, position));
+            model.move_interface_item(here, item, kind, &source.name.text)
+        };
         let diagnostic = match names.get(&item.symbol) {
             None if model.may_be_lost(Some(source.scope), item.symbol) => {
                 return Some(Problem::consequence(item));
             }
             None => {
-                let offered =
-                    names.iter().map(|(&symbol, it)| model.spelling(symbol, it.declaration));
+                let offered = names.iter().filter(|(_, it)| {
+                    it.origin != Origin::Referenced
+                        && self.can_import(it.declaration, InterfaceKind::Reference)
+                });
+                let offered = offered.map(|(&symbol, it)| model.spelling(symbol, it.declaration));
                 let near =
                     (model.problems.len() < MOST_HINTS).then(|| nearest(name, offered)).flatten();
                 Diagnostic::new(
@@ -343,8 +357,18 @@ impl<'a> Builder<'a> {
                     .values()
                     .find(|it| it.declarations.contains(&binding.declaration));
                 match home {
-                    Some(home) => diagnostic
-                        .with_help(format!("take it from `{}`, which declares it", home.name)),
+                    Some(home) => {
+                        let kind = match self.can_import(binding.declaration, clause.syntax.kind) {
+                            true => clause.syntax.kind,
+                            false => InterfaceKind::Reference,
+                        };
+                        let is_there = home.scope != model[clause.schema].scope
+                            && model[home.scope].names.get(&item.symbol).map(|it| it.declaration)
+                                == Some(binding.declaration);
+                        diagnostic
+                            .with_help(format!("take it from `{}`, which declares it", home.name))
+                            .with_fixes(move_to(kind, home).filter(|_| is_there))
+                    }
                     None => diagnostic,
                 }
             }
@@ -356,9 +380,15 @@ impl<'a> Builder<'a> {
                 let diagnostic = if self.can_import(binding.declaration, InterfaceKind::Reference) {
                     invalid(format!("USE takes entities and types, but `{name}` is {kind}"))
                         .with_help(format!("write `REFERENCE FROM {} ({name});`", source.name))
+                        .with_fixes(move_to(InterfaceKind::Reference, source))
                 } else {
                     invalid(format!("`{name}` is {kind}, which cannot be interfaced by name"))
                         .with_help("remove it: it comes along with the entities that it is for")
+                        .with_fixes(model.remove_interface_item(
+                            &model[clause.schema],
+                            clause.syntax,
+                            position,
+                        ))
                 };
                 model.with_declaration(diagnostic, binding.declaration)
             }

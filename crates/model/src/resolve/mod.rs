@@ -3,7 +3,9 @@
 mod attributes;
 mod collect;
 mod defined_types;
+pub(crate) mod edits;
 mod interfaces;
+mod record;
 pub(crate) mod scope;
 mod subtypes;
 mod type_expressions;
@@ -11,15 +13,16 @@ pub(crate) mod visibility;
 
 use std::sync::{Arc, OnceLock};
 
-use expressc_source::{Code, Diagnostic, FileId};
+use expressc_source::{Code, Diagnostic, FileId, Span};
 use expressc_syntax::ast;
+use rustc_hash::FxHashMap;
 
 use crate::body::{BodySource, LazyBody, Purpose};
 use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
 use crate::{
     BodyId, Declaration, EntityId, File, FileRole, Model, Name, NamedType, ParsedFile, SchemaId,
-    ScopeId, Type, TypeId,
+    ScopeId, Symbol, Type, TypeId,
 };
 
 struct Builder<'a> {
@@ -30,15 +33,33 @@ struct Builder<'a> {
     defined_types: Vec<&'a ast::TypeDecl>,
     constants: Vec<&'a ast::Constant>,
     constraints: Vec<&'a ast::SubtypeConstraint>,
-    /// Stands for every type until its own is resolved.
+    /// The type that a declaration has until its own is resolved.
     error_type: TypeId,
+    /// Where each algorithm or entity declares each type label; empty unless names are recorded.
+    type_labels: FxHashMap<(Declaration, Symbol), Span>,
 }
 
 impl Model {
     /// Resolves every schema in `files`. A schema's name means the first schema of that name,
-    /// and a lone expression searches the schemas named in `first` before the others.
+    /// and standalone input searches the schemas named in `first` before the others.
     pub fn build(files: &[(Arc<ParsedFile>, FileRole)], first: &[impl AsRef<str>]) -> Model {
-        let mut model = Model::default();
+        Model::default().resolve_files(files, first)
+    }
+
+    /// Like [`Model::build`], and records every use of a name for [`crate::Names::of`].
+    pub fn build_with_names(
+        files: &[(Arc<ParsedFile>, FileRole)],
+        first: &[impl AsRef<str>],
+    ) -> Model {
+        Model { records_everything: true, ..Model::default() }.resolve_files(files, first)
+    }
+
+    fn resolve_files(
+        self,
+        files: &[(Arc<ParsedFile>, FileRole)],
+        first: &[impl AsRef<str>],
+    ) -> Model {
+        let mut model = self;
         for (parsed, role) in files {
             model.symbols.reserve(parsed.tree.names.len());
             let symbols = parsed.tree.names.values().map(|it| model.symbols.intern(it)).collect();
@@ -52,6 +73,7 @@ impl Model {
             defined_types: Vec::new(),
             constants: Vec::new(),
             constraints: Vec::new(),
+            type_labels: FxHashMap::default(),
         };
         builder.collect();
         builder.order_schemas(first);
@@ -100,7 +122,7 @@ impl<'a> Builder<'a> {
         self.model.problems.push(diagnostic.into());
     }
 
-    fn report_duplicate(&mut self, what: &str, second: &Name, first: expressc_source::Span) {
+    fn report_duplicate(&mut self, what: &str, second: &Name, first: Span) {
         self.report(
             Diagnostic::new(
                 Code::DuplicateName,
@@ -112,7 +134,7 @@ impl<'a> Builder<'a> {
         );
     }
 
-    /// Reports why, if `ident` is nothing of the wanted kind.
+    /// The declaration that `ident` means. If there is none of the wanted kind, that is reported.
     fn look_up(
         &mut self,
         scope: ScopeId,
@@ -120,6 +142,7 @@ impl<'a> Builder<'a> {
         wanted: Wanted,
     ) -> Option<Declaration> {
         let mention = self.mention(self.file_of(scope), ident);
+        self.record_name(scope, mention, wanted);
         let found = self.model.look_up(Some(scope), mention, wanted);
         found.map_err(|problem| self.model.problems.push(*problem)).ok()
     }

@@ -18,7 +18,7 @@ pub struct Scope {
     pub parent: Option<ScopeId>,
     pub algorithm: Option<AlgorithmId>,
     pub names: FxHashMap<Symbol, Binding>,
-    /// What AS has renamed, here or along a chain.
+    /// The declarations that have a name from AS here, be the AS in this schema or another.
     pub(crate) aliased: FxHashSet<Declaration>,
     /// Names in text that the parser had to pass over.
     pub(crate) lost_names: FxHashSet<Symbol>,
@@ -42,7 +42,7 @@ pub enum Origin {
     Declared,
 }
 
-/// What the place of a name asks for.
+/// The kind of declaration that a name must mean where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Wanted {
     Value,
@@ -65,7 +65,7 @@ impl Wanted {
 }
 
 impl Model {
-    /// The scopes that are searched from `scope`, innermost first. A lone expression has no scope
+    /// The scopes that are searched from `scope`, innermost first. Standalone input has no scope
     /// of its own; it and the prompt's schema search every schema.
     pub(crate) fn scopes_from(&self, scope: Option<ScopeId>) -> impl Iterator<Item = &Scope> {
         let nested = std::iter::successors(scope, |&scope| self[scope].parent);
@@ -73,24 +73,37 @@ impl Model {
         nested.chain(open.iter().map(|&schema| self[schema].scope)).map(|scope| &self[scope])
     }
 
+    /// Whether `scope` sees the names of every schema, as standalone input and the prompt do.
     pub(crate) fn is_open(&self, scope: Option<ScopeId>) -> bool {
         scope.is_none_or(|scope| self[self[self[scope].schema].file].role == FileRole::Prompt)
     }
 
-    /// The innermost declaration of `name` that is of the wanted kind, since a type survives a
-    /// namesake that is none (10.2); failing that, the innermost of any kind.
+    /// The innermost declaration of `name` that is of the wanted kind, or failing that, of any kind.
+    /// A variable does not hide a type of its name, so `colour : colour` is legal (10.2).
     pub(crate) fn resolve(
         &self,
         scope: Option<ScopeId>,
         name: Symbol,
         wanted: Wanted,
     ) -> Option<Declaration> {
+        self.resolve_with_schema(scope, name, wanted).map(|it| it.1)
+    }
+
+    /// Like [`Model::resolve`], with the schema in which the name was found.
+    #[inline]
+    pub(crate) fn resolve_with_schema(
+        &self,
+        scope: Option<ScopeId>,
+        name: Symbol,
+        wanted: Wanted,
+    ) -> Option<(SchemaId, Declaration)> {
         let mut other = None;
-        for binding in self.scopes_from(scope).filter_map(|scope| scope.names.get(&name)) {
-            if wanted == Wanted::Value || self.is_wanted(binding.declaration, wanted) {
-                return Some(binding.declaration);
+        for scope in self.scopes_from(scope) {
+            let Some(&Binding { declaration, .. }) = scope.names.get(&name) else { continue };
+            if wanted == Wanted::Value || self.is_wanted(declaration, wanted) {
+                return Some((scope.schema, declaration));
             }
-            other = other.or(Some(binding.declaration));
+            other = other.or(Some((scope.schema, declaration)));
         }
         other
     }
@@ -112,7 +125,7 @@ impl Model {
         }
     }
 
-    /// What `name` means to a lone expression.
+    /// What `name` means in standalone input.
     pub fn find(&self, name: &str) -> Option<Declaration> {
         self.resolve(None, self.symbols.find(name)?, Wanted::Value)
     }
@@ -131,7 +144,7 @@ impl Model {
         })
     }
 
-    /// Whether `name` may be an enumeration item that a syntax error cost an interfaced schema.
+    /// Whether `name` may be an enumeration item that an interfaced schema lost to a syntax error.
     pub(crate) fn may_be_lost_item(&self, scope: Option<ScopeId>, name: Symbol) -> bool {
         let has_lost =
             |it: &Schema| self.is_named(it.file) && self[it.scope].lost_names.contains(&name);

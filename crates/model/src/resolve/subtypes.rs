@@ -9,7 +9,7 @@ use crate::{
     SupertypeExprId, id_at, index_of,
 };
 
-/// Deciding a combination costs the square of this.
+/// The time to decide whether a combination of entities is legal grows with the square of this.
 const DEEPEST_SUPERTYPE_EXPRESSION: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -136,7 +136,10 @@ impl Builder<'_> {
         for (index, syntax) in self.constraints.clone().into_iter().enumerate() {
             let id: ConstraintId = id_at(index);
             let scope = self.model[id].scope;
-            let Some(entity) = self.look_up_entity(scope, syntax.entity) else { continue };
+            let Some(entity) = self.look_up_entity(scope, syntax.entity) else {
+                self.record_entities(scope, &syntax.total_over, syntax.expression);
+                continue;
+            };
             self.warn_of_repeats(self.file_of(scope), &syntax.total_over);
             let total_over = syntax
                 .total_over
@@ -167,6 +170,7 @@ impl Builder<'_> {
             ast::SupertypeExpr::Group { range, .. } if depth == DEEPEST_SUPERTYPE_EXPRESSION => {
                 let message = format!("a supertype expression may nest at most {depth} deep");
                 self.report(Diagnostic::new(Code::Limit, file.span(*range), message));
+                self.record_entities(scope, &[], Some(written));
                 SupertypeExpr::Error
             }
             ast::SupertypeExpr::Group { operator, operands, range } => {

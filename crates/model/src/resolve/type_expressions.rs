@@ -2,15 +2,19 @@
 
 use expressc_source::{Code, Diagnostic, Span, with_stack};
 use expressc_syntax::ast::{self, TypeExprKind};
+use smol_str::SmolStr;
 
 use super::Builder;
 use crate::body::Purpose;
 use crate::check::verify::WrittenBounds;
+use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
 use crate::{
     AggregateKind, AggregateType, AlgorithmId, AlgorithmKind, Bound, ConstantId, Declaration,
     EntityId, NamedType, ScopeId, Symbol, Type, TypeId, UnaryOperator, Width, id_at,
 };
+
+const GENERIC_ENTITY: &str = "generic_entity";
 
 /// Where a type is written, which decides whether it may be generalised (9.5.3).
 #[derive(Clone, Copy)]
@@ -18,7 +22,7 @@ pub(super) enum Site {
     /// An underlying type, or a constant's.
     Concrete,
     Attribute(EntityId),
-    Parameter,
+    Parameter(AlgorithmId),
     /// A result or local, whose type labels must come from the parameters.
     Within(AlgorithmId),
 }
@@ -38,7 +42,7 @@ impl Builder<'_> {
     fn resolve_heading(&mut self, id: AlgorithmId) {
         let scope = self.model[id].scope;
         let syntax = &self.tree(self.file_of(scope)).algorithms[self.model[id].syntax];
-        let parameters = syntax.parameters.iter().map(|it| (it.ty, Site::Parameter));
+        let parameters = syntax.parameters.iter().map(|it| (it.ty, Site::Parameter(id)));
         let locals = syntax.locals.iter().map(|it| (it.ty, Site::Within(id)));
         let mut previous = None;
         for (slot, (written, site)) in parameters.chain(locals).enumerate() {
@@ -62,7 +66,8 @@ impl Builder<'_> {
         }
     }
 
-    /// A name in a rule's FOR list that is no entity gets a placeholder, so that its uses are quiet.
+    /// A name in a rule's FOR list that is no entity gets a placeholder, so that its uses give
+    /// no further errors.
     fn look_up_population(&mut self, scope: ScopeId, ident: ast::Ident) -> Option<EntityId> {
         let entity = self.look_up_entity(scope, ident);
         if entity.is_none() {
@@ -97,7 +102,7 @@ impl Builder<'_> {
         let ty = match kind {
             TypeExprKind::Integer => Type::Integer,
             TypeExprKind::Real { precision } => {
-                // Only its faults matter: precision changes no value (12.2.1.1).
+                // A precision is checked and then dropped, since it changes no value (12.2.1.1).
                 self.resolve_width(
                     scope,
                     precision.map(|value| ast::Width { value, fixed: false }),
@@ -144,7 +149,11 @@ impl Builder<'_> {
                 Type::Generic(self.resolve_label(scope, label, site))
             }
             TypeExprKind::GenericEntity(label) => match self.edition_1_namesake(scope) {
-                Some(declaration) if label.is_none() => named(Some(declaration)),
+                Some((name, declaration)) if label.is_none() => {
+                    let text = &SmolStr::new_static(GENERIC_ENTITY);
+                    self.record_name(scope, Mention { symbol: name, text, span }, Wanted::Type);
+                    named(Some(declaration))
+                }
                 _ => {
                     self.permit_generalised("GENERIC_ENTITY", span, site);
                     Type::GenericEntity(self.resolve_label(scope, label, site))
@@ -156,14 +165,15 @@ impl Builder<'_> {
     }
 
     /// Edition 1 does not reserve GENERIC_ENTITY, so a schema may declare it.
-    fn edition_1_namesake(&self, scope: ScopeId) -> Option<Declaration> {
-        let symbol = self.model.symbols.find("generic_entity")?;
-        self.model.resolve(Some(scope), symbol, Wanted::Type).filter(|it| it.named_type().is_some())
+    fn edition_1_namesake(&self, scope: ScopeId) -> Option<(Symbol, Declaration)> {
+        let symbol = self.model.symbols.find(GENERIC_ENTITY)?;
+        let found = self.model.resolve(Some(scope), symbol, Wanted::Type)?;
+        found.named_type().map(|_| (symbol, found))
     }
 
     fn permit_generalised(&mut self, what: &str, span: Span, site: Site) {
         let help = match site {
-            Site::Parameter | Site::Within(_) => return,
+            Site::Parameter(_) | Site::Within(_) => return,
             Site::Attribute(entity) if self.model.is_abstract(entity) => return,
             Site::Attribute(_) => {
                 "give it an exact type, or make the entity ABSTRACT and redeclare it in subtypes"
@@ -181,6 +191,9 @@ impl Builder<'_> {
         site: Site,
     ) -> Option<Symbol> {
         let label = self.mention(self.file_of(scope), label?);
+        if self.model.records_everything {
+            self.record_type_label(scope, label, site);
+        }
         let Site::Within(algorithm) = site else { return Some(label.symbol) };
         let model = &self.model;
         let algorithms = model.scopes_from(Some(scope)).filter_map(|scope| scope.algorithm);

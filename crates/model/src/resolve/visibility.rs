@@ -11,7 +11,7 @@ use crate::{
 
 #[derive(Clone, Debug)]
 pub struct Visibility {
-    /// The schemas themselves, then every schema that they take from, near or far.
+    /// The schemas themselves, then every schema that they interface, directly or not.
     pub schemas: Vec<SchemaId>,
     entities: FixedBitSet,
     types: FixedBitSet,
@@ -33,7 +33,7 @@ impl Visibility {
         let named = roots.iter().flat_map(|&root| model[model[root].scope].names.values());
         let mut pending: Vec<Declaration> = named.map(|binding| binding.declaration).collect();
         if visibility.schemas.iter().all(|schema| roots.contains(schema)) {
-            // Nothing can come implicitly, so no body need be resolved.
+            // No other schema is interfaced, so there is no need to resolve the bodies.
             for declaration in pending {
                 visibility.insert(declaration);
             }
@@ -66,7 +66,7 @@ impl Visibility {
         }
     }
 
-    /// Whether it is new.
+    /// Adds `declaration`, and gives whether it was absent.
     fn insert(&mut self, declaration: Declaration) -> bool {
         !match declaration {
             Declaration::Entity(id) => self.entities.put(index_of(id)),
@@ -78,7 +78,8 @@ impl Visibility {
         }
     }
 
-    /// SELECTs, subtype constraints and global rules follow what they are about.
+    /// Whether `declaration` is interfaced implicitly because of what is already visible: a SELECT
+    /// by one of its members, a subtype constraint by its entity, a global rule by all its entities.
     fn comes_along(&self, model: &Model, declaration: Declaration) -> bool {
         let has_entity = |&entity: &EntityId| self.contains(Declaration::Entity(entity));
         match declaration {
@@ -101,6 +102,7 @@ impl Visibility {
 }
 
 impl Model {
+    /// `roots` and every schema that they interface, directly or not, the nearest first.
     pub(crate) fn import_closure(&self, roots: &[SchemaId]) -> Vec<SchemaId> {
         let mut seen = FxHashSet::default();
         let mut found: Vec<SchemaId> =
@@ -120,7 +122,7 @@ pub(crate) enum Needs {
     WithExpressions,
 }
 
-/// Adds what `declaration` cannot do without.
+/// Adds the declarations that `declaration` refers to directly.
 pub(crate) fn push_needs(
     model: &Model,
     declaration: Declaration,
@@ -172,7 +174,7 @@ pub(crate) fn push_needs(
 }
 
 impl Body {
-    /// The declarations that it names, each with its place.
+    /// The declarations that it names, each with the range of the expression or statement.
     pub fn mentions(&self) -> impl Iterator<Item = (Declaration, expressc_source::TextRange)> {
         let in_expressions = self.exprs.values().filter_map(|expr| {
             let declaration = match expr.kind {

@@ -2,7 +2,7 @@
 
 use expressc_model::body::ExprKind;
 
-use crate::*;
+use crate::{entity, errors, model};
 
 const BASE: &str = "SCHEMA base;
     CONSTANT most : INTEGER := 3; END_CONSTANT;

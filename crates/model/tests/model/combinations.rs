@@ -1,6 +1,8 @@
 //! Which sets of entities are legal instances.
 
-use crate::*;
+use expressc_model::{EntityId, Illegality};
+
+use crate::{entity, errors, schema};
 
 /// The legal sets of subtypes of `top`, each written as the letters of its members.
 fn legal(heading: &str, more: &str) -> Vec<String> {

@@ -1,10 +1,11 @@
 //! Holds `contradictory-rules` against trying every instance of a small entity.
 
+use expressc_model::Logical;
 use expressc_source::Code;
 use proptest::prelude::*;
 
 use crate::robustness::seeded;
-use crate::*;
+use crate::schema;
 
 /// `a` is mandatory, and `b` and `c` are OPTIONAL.
 const NAMES: [&str; 3] = ["a", "b", "c"];

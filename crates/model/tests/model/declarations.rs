@@ -1,6 +1,8 @@
 //! What the model makes of interfaces, inheritance and extension.
 
-use crate::*;
+use expressc_model::{Declaration, DefinedId, Model, Visibility};
+
+use crate::{entity, model, schema};
 
 fn defined(model: &Model, name: &str) -> DefinedId {
     match model.find(name) {

@@ -1,6 +1,8 @@
 //! Of an imported file, only what breaks a named one is reported.
 
-use crate::*;
+use expressc_model::FileRole;
+
+use crate::model_of;
 
 const LIBRARY: &str = "SCHEMA base;
     ENTITY sound; END_ENTITY;

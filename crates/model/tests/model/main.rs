@@ -6,22 +6,34 @@ mod binding;
 mod combinations;
 mod contradictions;
 mod declarations;
+mod fixes;
 mod imported;
 mod marked;
+mod names;
+mod published_names;
 mod robustness;
 
 use std::sync::Arc;
 
-use expressc_model::*;
+use expressc_model::{Declaration, EntityId, FileRole, Model, ParsedFile};
 use expressc_source::{Diagnostic, FileId, SourceFile};
 
+fn parsed(name: &str, text: &str) -> Arc<ParsedFile> {
+    let parsed = expressc_grammar::parse_file(FileId(0), text);
+    let source = SourceFile::new(name, text.to_owned());
+    Arc::new(ParsedFile { source, tree: parsed.tree, diagnostics: parsed.diagnostics })
+}
+
 fn model_of(files: &[(&str, FileRole)]) -> Model {
-    let parse = |&(text, role): &(&str, FileRole)| {
-        let parsed = expressc_grammar::parse_file(FileId(0), text);
-        let source = SourceFile::new("test.exp", text.to_owned());
-        (Arc::new(ParsedFile { source, tree: parsed.tree, diagnostics: parsed.diagnostics }), role)
-    };
-    Model::build(&files.iter().map(parse).collect::<Vec<_>>(), &[] as &[&str])
+    let files: Vec<_> =
+        files.iter().map(|&(text, role)| (parsed("test.exp", text), role)).collect();
+    Model::build(&files, &[] as &[&str])
+}
+
+/// The model of some named files, which records every name.
+fn model_with_names(files: impl IntoIterator<Item = Arc<ParsedFile>>) -> Model {
+    let files: Vec<_> = files.into_iter().map(|file| (file, FileRole::Named)).collect();
+    Model::build_with_names(&files, &[] as &[&str])
 }
 
 fn model(text: &str) -> Model {

@@ -1,9 +1,9 @@
 //! The files under `cases/`. A line that must be reported ends in a remark that gives the
 //! severity and the code, and nothing else may be reported.
 
-use expressc_source::{Code, Severity};
+use expressc_source::{Code, Diagnostic, FileId, Severity};
 
-use crate::*;
+use crate::model;
 
 fn marks(text: &str) -> Vec<(u32, Severity, Code)> {
     let mark = |(line, number): (&str, u32)| {
@@ -41,14 +41,14 @@ macro_rules! cases {
 }
 
 cases! {
-    "semantics": after_syntax_errors aggregates builtins extensions generics inheritance interfaces
+    "semantics": after_syntax_errors aggregate_labels aggregates aliases builtins extensions generics inheritance interfaces
         operands repeats scopes statements types;
     "lints": contradictory_rules missing_return repeated_case_label uninstantiable_entity
         unknown_name_in_string unreachable_statement unused_import unused_local;
 }
 
 #[test]
-fn a_long_form_gets_one_note_for_each_pruned_name_and_a_warning_for_a_slip() {
+fn a_long_form_gets_one_note_for_each_pruned_name_and_a_warning_for_a_typo() {
     let filler: String = (0..100).map(|it| format!("ENTITY e{it}; END_ENTITY;")).collect();
     assert_as_marked(&format!(
         "SCHEMA s; {filler}

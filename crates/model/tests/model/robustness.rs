@@ -1,11 +1,12 @@
 //! No input makes the checker panic, hang or overflow its stack.
 
+use expressc_model::{MAX_SUPERTYPES, Names};
 use expressc_source::Code;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use crate::*;
+use crate::{marked, model_with_names, parsed, schema};
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -28,7 +29,8 @@ fn pieces(text: &str) -> Vec<&str> {
 proptest! {
     #![proptest_config(seeded(400))]
 
-    /// Putting one name for another mostly keeps the syntax sound, and so reaches furthest.
+    /// Most mutations swap one name for another, which keeps the syntax valid and so tests the
+    /// later passes.
     #[test]
     fn every_report_on_a_mutated_schema_lies_in_its_text(
         text in prop::sample::select(marked::ALL),
@@ -45,8 +47,13 @@ proptest! {
             pieces.remove(cut.index(pieces.len()));
         }
         let text = pieces.concat();
-        for diagnostic in model(&text).check() {
-            let spans = diagnostic.related.iter().map(|it| it.span).chain([diagnostic.span]);
+        let model = model_with_names([parsed("test.exp", &text)]);
+        for occurrence in Names::of(&model).unwrap().all() {
+            prop_assert!(!model.text(occurrence.span).is_empty(), "{occurrence:?}");
+        }
+        for diagnostic in model.check() {
+            let edits = diagnostic.fixes.iter().flat_map(|it| &it.edits).map(|it| it.span);
+            let spans = diagnostic.related.iter().map(|it| it.span).chain(edits).chain([diagnostic.span]);
             for span in spans {
                 prop_assert!(text.get(span.range.bytes()).is_some(), "{diagnostic:?}");
             }
@@ -87,6 +94,18 @@ fn a_long_cycle_of_constants_is_one_error() {
     const LENGTH: usize = 20_000;
     let constants = numbered(LENGTH, |it| format!("c{it} : REAL := c{};", (it + 1) % LENGTH));
     assert_eq!(schema(&format!("CONSTANT {constants} END_CONSTANT;")).check().len(), 1);
+}
+
+#[test]
+fn constants_that_double_a_string_at_each_level_are_indexed() {
+    let doubled = numbered(200, |it| format!("c{} : STRING := c{it} + c{it};", it + 1));
+    let text = format!(
+        "SCHEMA s; CONSTANT c0 : STRING := 'S.'; {doubled} END_CONSTANT;
+        ENTITY e; WHERE c200 IN TYPEOF(SELF); c0 + 'E' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;"
+    );
+    let names = Names::of(&model_with_names([parsed("test.exp", &text)])).unwrap();
+    let resolved = names.strings().iter().filter(|it| it.resolution.named_type().is_some());
+    assert_eq!(resolved.count(), 1);
 }
 
 #[test]

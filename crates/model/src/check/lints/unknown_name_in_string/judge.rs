@@ -6,7 +6,7 @@ use expressc_source::words::{excerpt, nearest, nearest_within};
 use la_arena::ArenaMap;
 
 use super::near::NearNames;
-use super::uses::{NameString, Purpose};
+use crate::names::string_flow::{NameString, UsedWith};
 use crate::{
     AttributeId, AttributeKind, Declaration, EntityId, Model, QualifiedName, Resolution, SchemaId,
 };
@@ -17,9 +17,10 @@ const SIMPLE_NAMES: [&str; 11] = [
     "STRING",
 ];
 
-/// Of the schemas that declare one name, this many are weighed as the one meant.
+/// At most this many of the schemas that declare a name are considered for a suggestion.
 const MOST_HOMES: usize = 16;
 
+/// Whether a string that matches nothing is a mistake, or may have a good reason.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Likelihood {
     Mistake,
@@ -34,20 +35,22 @@ pub(super) enum Likelihood {
 /// Why a string matches nothing.
 pub(super) struct Mismatch {
     pub message: String,
-    pub help: Option<String>,
+    /// The string that was probably meant, in upper case.
+    pub meant: Option<String>,
     pub likelihood: Likelihood,
 }
 
 impl Mismatch {
     fn mistake(message: String, meant: Option<String>) -> Mismatch {
-        let help = meant.map(|it| format!("did you mean `'{}'`?", it.to_ascii_uppercase()));
-        Mismatch { message, help, likelihood: Likelihood::Mistake }
+        let meant = meant.map(|it| it.to_ascii_uppercase());
+        Mismatch { message, meant, likelihood: Likelihood::Mistake }
     }
 }
 
-/// `None` unless `text` has as many parts as `purpose` asks for.
-fn parse_for(text: &str, purpose: Purpose) -> Option<QualifiedName<'_>> {
-    QualifiedName::parse(text).filter(|it| it.attribute.is_none() == (purpose == Purpose::TypeOf))
+/// `None` unless `text` has as many parts as `used_with` asks for.
+fn parse_for(text: &str, used_with: UsedWith) -> Option<QualifiedName<'_>> {
+    QualifiedName::parse(text)
+        .filter(|it| it.attribute.is_none() == (used_with == UsedWith::TypeOf))
 }
 
 pub(super) struct Judge<'m> {
@@ -63,17 +66,17 @@ impl<'m> Judge<'m> {
     }
 
     pub fn matches(&self, string: &NameString) -> bool {
-        !string.text.bytes().any(|it| it.is_ascii_lowercase())
-            && self.names_something(&string.text, string)
+        !string.value.text.bytes().any(|it| it.is_ascii_lowercase())
+            && self.names_something(&string.value.text, string)
     }
 
-    /// Whether `text` would do in the place of `string`, letter case aside.
+    /// Whether `text` would match if it stood where `string` does, letter case aside.
     fn names_something(&self, text: &str, string: &NameString) -> bool {
-        let Some(parts) = parse_for(text, string.purpose) else {
-            return match string.purpose {
-                Purpose::TypeOf => SIMPLE_NAMES.iter().any(|it| it.eq_ignore_ascii_case(text)),
-                Purpose::UsedIn => text.is_empty(),
-                Purpose::RolesOf => false,
+        let Some(parts) = parse_for(text, string.used_with) else {
+            return match string.used_with {
+                UsedWith::TypeOf => SIMPLE_NAMES.iter().any(|it| it.eq_ignore_ascii_case(text)),
+                UsedWith::UsedIn => text.is_empty(),
+                UsedWith::RolesOf => false,
             };
         };
         let model = self.model;
@@ -83,7 +86,7 @@ impl<'m> Judge<'m> {
             Resolution::Attribute { entity, attribute, .. }
             | Resolution::AmbiguousAttribute { entity, candidates: [attribute, _], .. } => {
                 let is_role = model[model[attribute].original].is_stored()
-                    && (string.purpose == Purpose::UsedIn || model[attribute].entity == entity);
+                    && (string.used_with == UsedWith::UsedIn || model[attribute].entity == entity);
                 is_role || model[entity].is_incomplete
             }
             Resolution::UnknownSchema
@@ -98,7 +101,7 @@ impl<'m> Judge<'m> {
 
     /// Why `string` matches nothing, unless an error that is reported may be the reason.
     pub fn mismatch(&self, string: &NameString) -> Option<Mismatch> {
-        let text = &*string.text;
+        let text = &*string.value.text;
         let shown = excerpt(text, 200);
         if self.names_something(text, string) {
             let message = format!("`'{shown}'` is not in upper case");
@@ -109,10 +112,10 @@ impl<'m> Judge<'m> {
             let message = "a name in a string cannot hold a space or a line break".to_owned();
             return Some(Mismatch::mistake(message, Some(squeezed)));
         }
-        let Some(parts) = parse_for(text, string.purpose) else {
-            let form = match string.purpose {
-                Purpose::TypeOf => "SCHEMA.TYPE",
-                Purpose::RolesOf | Purpose::UsedIn => "SCHEMA.ENTITY.ATTRIBUTE",
+        let Some(parts) = parse_for(text, string.used_with) else {
+            let form = match string.used_with {
+                UsedWith::TypeOf => "SCHEMA.TYPE",
+                UsedWith::RolesOf | UsedWith::UsedIn => "SCHEMA.ENTITY.ATTRIBUTE",
             };
             let message = format!("`'{shown}'` is not of the form `'{form}'`");
             return Some(Mismatch::mistake(message, self.well_formed(string)));
@@ -133,7 +136,7 @@ impl<'m> Judge<'m> {
     /// `string` with a missing schema or full stop put in, or with a part too many left out.
     fn well_formed(&self, string: &NameString) -> Option<String> {
         const LONGEST: usize = 300;
-        let text = Some(&*string.text).filter(|it| it.len() <= LONGEST && it.is_ascii())?;
+        let text = Some(&*string.value.text).filter(|it| it.len() <= LONGEST && it.is_ascii())?;
         let qualified = format!("{}.{text}", self.model[string.schema].name);
         let split = (1..text.len()).flat_map(|at| {
             [&text[at..], &text[at + 1..]].map(|rest| format!("{}.{rest}", &text[..at]))
@@ -149,8 +152,9 @@ impl<'m> Judge<'m> {
     fn unknown_schema(&self, parts: QualifiedName, string: &NameString) -> Option<Mismatch> {
         let (model, here) = (self.model, &self.model[string.schema]);
         let file = &model[here.file];
-        let interfaces = &file.parsed.tree.schemas[here.position].interfaces;
-        if interfaces
+        // A schema that is interfaced but missing is reported at the interface.
+        if model
+            .interfaces_of(here)
             .iter()
             .any(|it| Some(file.symbol(it.schema)) == model.symbols.find(parts.schema))
         {

@@ -1,9 +1,9 @@
 //! `unknown-name-in-string`: a string that TYPEOF, ROLESOF or USEDIN can never match (15.20,
 //! 15.25, 15.26).
 
+mod fix;
 mod judge;
 mod near;
-mod uses;
 
 use expressc_source::words::count;
 use expressc_source::{Code, Diagnostic, Severity};
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::judge::{Judge, Likelihood, Mismatch};
-use self::uses::{NameString, Parameters};
+use crate::names::string_flow::{self, NameString, Parameters, UsedWith};
 use crate::{BodyId, Model, SchemaId};
 
 /// A schema is taken for a long form if it stands alone, has this many declarations, and lacks
@@ -21,13 +21,13 @@ const LONG_FORM_DECLARATIONS: usize = 100;
 const LONG_FORM_MISSING: usize = 2;
 
 pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let parameters = Parameters::of(model);
+    let parameters = &Parameters::of(model);
     let bodies: Vec<BodyId> = model.named_bodies().collect();
     let judge = Judge::new(model);
     let mut strings: Vec<NameString> = bodies
         .into_par_iter()
-        .flat_map_iter(|body| uses::name_strings(model, body, &parameters))
-        .filter(|it| model.is_named(it.span.file) && !judge.matches(it))
+        .flat_map_iter(|body| string_flow::name_strings(model, body, parameters))
+        .filter(|it| !it.value.is_partial && model.is_named(it.span.file) && !judge.matches(it))
         .collect();
     // A constant's string is met once for each use.
     strings.sort_by_key(|it| it.span);
@@ -47,11 +47,7 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     };
     let mut found = Vec::new();
     for (alike, mismatch) in &mismatches {
-        let report = |string: &NameString| Diagnostic {
-            help: mismatch.help.clone(),
-            ..Diagnostic::new(Code::UnknownNameInString, string.span, &mismatch.message)
-                .with_label(string.purpose.consequence())
-        };
+        let meant = mismatch.meant.as_deref();
         let reason = match mismatch.likelihood {
             Likelihood::MayBePruned if is_long_form(alike[0].schema) => {
                 "a long form keeps the names of what was pruned from it"
@@ -59,18 +55,34 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
             Likelihood::MayBeForLongForm => "it can match only in a long form that has that type",
             Likelihood::MayBeElsewhere => "it may mean a schema that this one is used with",
             _ => {
-                found.extend(alike.iter().map(report));
+                found.extend(alike.iter().map(|it| report(model, it, &mismatch.message, meant)));
                 continue;
             }
         };
-        let mut note = report(&alike[0]).with_severity(Severity::Note).with_note(reason);
-        if mismatch.likelihood == Likelihood::MayBePruned {
-            note.help = None;
-        }
+        let meant = meant.filter(|_| mismatch.likelihood != Likelihood::MayBePruned);
+        let mut note = report(model, &alike[0], &mismatch.message, meant)
+            .with_severity(Severity::Note)
+            .with_note(reason);
         if alike.len() > 1 {
             note = note.with_note(format!("it stands in {}", count(alike.len() - 1, "more place")));
         }
         found.push(note);
     }
     found
+}
+
+fn report(model: &Model, string: &NameString, message: &str, meant: Option<&str>) -> Diagnostic {
+    let label = match string.used_with {
+        UsedWith::TypeOf => "TYPEOF never gives this",
+        UsedWith::RolesOf => "ROLESOF never gives this",
+        UsedWith::UsedIn => "USEDIN finds nothing in this role",
+    };
+    let diagnostic =
+        Diagnostic::new(Code::UnknownNameInString, string.span, message).with_label(label);
+    match meant {
+        Some(meant) => diagnostic
+            .with_help(format!("did you mean `'{meant}'`?"))
+            .with_fix(fix::respell(model, string, meant)),
+        None => diagnostic,
+    }
 }

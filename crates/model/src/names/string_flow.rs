@@ -1,11 +1,12 @@
-//! Finds the strings that are used as the name of a type or a role.
+//! Follows strings through constants, locals and parameters, to find those that are used as the
+//! name of a type or a role.
 
-use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use expressc_source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::string_value::StringValue;
 use crate::body::{Body, BodyId, Expr, ExprId, ExprKind, Slot, SlotRole, StmtKind};
 use crate::{AlgorithmId, BuiltinFunction, Form, Model, Operator, SchemaId, Ty, Type, Variable};
 
@@ -15,40 +16,31 @@ const DEEPEST: usize = 64;
 /// Through how many functions a string is followed.
 const MOST_CALLS: usize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Purpose {
+/// The function whose strings a name is compared with, or given to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum UsedWith {
     TypeOf,
     RolesOf,
     UsedIn,
 }
 
-impl Purpose {
-    pub fn consequence(self) -> &'static str {
-        match self {
-            Self::TypeOf => "TYPEOF never gives this",
-            Self::RolesOf => "ROLESOF never gives this",
-            Self::UsedIn => "USEDIN finds nothing in this role",
-        }
-    }
-}
-
-pub(super) struct NameString<'m> {
-    pub text: Cow<'m, str>,
-    pub purpose: Purpose,
+pub(crate) struct NameString<'m> {
+    pub value: StringValue<'m>,
+    pub used_with: UsedWith,
     /// The schema that uses it.
     pub schema: SchemaId,
     pub span: Span,
 }
 
 impl NameString<'_> {
-    /// Strings with one key have one verdict.
-    pub fn key(&self) -> (SchemaId, Purpose, &str) {
-        (self.schema, self.purpose, &self.text)
+    /// Strings with the same key are judged alike.
+    pub fn key(&self) -> (SchemaId, UsedWith, &str) {
+        (self.schema, self.used_with, &self.value.text)
     }
 }
 
 /// The parameters that their algorithm uses as a name, or as an aggregate of names.
-pub(super) struct Parameters(FxHashMap<(AlgorithmId, Slot), Purpose>);
+pub(crate) struct Parameters(FxHashMap<(AlgorithmId, Slot), UsedWith>);
 
 impl Parameters {
     pub fn of(model: &Model) -> Parameters {
@@ -63,9 +55,9 @@ impl Parameters {
             let before = known.0.len();
             for (id, algorithm) in candidates() {
                 let mut found = Vec::new();
-                Walk::new(model, model.body(algorithm.body)).run(&known, |source, purpose| {
+                Walk::new(model, model.body(algorithm.body)).run(&known, |source, used_with| {
                     if let Source::Parameter(slot) = source {
-                        found.push(((id, slot), purpose));
+                        found.push(((id, slot), used_with));
                     }
                 });
                 known.0.extend(found);
@@ -78,24 +70,50 @@ impl Parameters {
     }
 }
 
-pub(super) fn name_strings<'m>(
+/// The strings in a body that reach TYPEOF, ROLESOF or USEDIN.
+pub(crate) fn name_strings<'m>(
     model: &'m Model,
     id: BodyId,
     parameters: &Parameters,
 ) -> Vec<NameString<'m>> {
     let schema = model.schema_of(model.scope_of_body(id));
     let mut found = Vec::new();
-    Walk::new(model, model.body(id)).run(parameters, |source, purpose| {
-        if let Source::String(text, span) = source {
-            found.push(NameString { text, purpose, schema, span });
+    Walk::new(model, model.body(id)).run(parameters, |source, used_with| {
+        if let Source::String(value, span) = source {
+            found.push(NameString { value, used_with, schema, span });
         }
     });
     found
 }
 
+/// Every literal and concatenation in a body that is not itself part of a concatenation.
+pub(crate) fn all_strings(model: &Model, id: BodyId) -> Vec<(StringValue<'_>, Span)> {
+    let walk = Walk::new(model, model.body(id));
+    let body = walk.body;
+    let (mut operands, mut found) = (FxHashSet::default(), Vec::new());
+    // An operation comes after its operands, so going backwards meets it first.
+    for (id, expr) in body.exprs.iter().rev() {
+        match expr.kind {
+            ExprKind::String(ref text) if !operands.contains(&id) => {
+                found.push((StringValue::literal(text, body.span(id)), body.span(id)));
+            }
+            ExprKind::Operation { operator: Operator::Add, left, right }
+                if model.form(expr.ty) == Form::String =>
+            {
+                if !operands.contains(&id) {
+                    found.push((walk.concatenation(body, id), body.span(id)));
+                }
+                operands.extend([left, right]);
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
 /// Where a name comes from.
 enum Source<'m> {
-    String(Cow<'m, str>, Span),
+    String(StringValue<'m>, Span),
     Parameter(Slot),
 }
 
@@ -119,7 +137,7 @@ impl<'m> Walk<'m> {
         Self { model, body, assigned: OnceCell::new() }
     }
 
-    fn run(&self, parameters: &Parameters, mut found: impl FnMut(Source<'m>, Purpose)) {
+    fn run(&self, parameters: &Parameters, mut found: impl FnMut(Source<'m>, UsedWith)) {
         use Operator::*;
         for expr in self.body.exprs.values() {
             match expr.kind {
@@ -133,29 +151,32 @@ impl<'m> Walk<'m> {
                     for (names, set) in [(left, right), (right, left)] {
                         let is_ordering = matches!(operator, LessEqual | GreaterEqual);
                         let set = if is_ordering { set } else { self.queried(set).unwrap_or(set) };
-                        if let Some(purpose) = self.set_of_names(set) {
-                            self.sources(names, |source| found(source, purpose));
+                        if let Some(used_with) = self.set_of_names(set) {
+                            self.sources(names, |source| found(source, used_with));
                         }
                     }
                 }
                 ExprKind::Builtin { function, ref arguments } => match (function, &**arguments) {
                     (BuiltinFunction::UsedIn, &[_, role]) => {
-                        self.sources(role, |source| found(source, Purpose::UsedIn));
+                        self.sources(role, |source| found(source, UsedWith::UsedIn));
                     }
                     (BuiltinFunction::ValueIn, &[set, name]) => {
-                        if let Some(purpose) = self.set_of_names(set) {
-                            self.sources(name, |source| found(source, purpose));
+                        if let Some(used_with) = self.set_of_names(set) {
+                            self.sources(name, |source| found(source, used_with));
                         }
                     }
                     _ => {}
                 },
                 ExprKind::Call { function, ref arguments } => {
                     for (&argument, slot) in arguments.iter().zip((0..).map(Slot)) {
-                        let Some(&purpose) = parameters.0.get(&(function, slot)) else { continue };
+                        let Some(&used_with) = parameters.0.get(&(function, slot)) else {
+                            continue;
+                        };
                         self.sources(argument, |source| match source {
-                            // The function may give a word of its own some other meaning.
-                            Source::String(text, _) if !text.contains('.') => {}
-                            source => found(source, purpose),
+                            // A word such as `'any'` may be an option of the function, and no name.
+                            Source::String(value, _)
+                                if !value.is_partial && !value.text.contains('.') => {}
+                            source => found(source, used_with),
                         });
                     }
                 }
@@ -164,7 +185,7 @@ impl<'m> Walk<'m> {
         }
     }
 
-    /// The source of the QUERY whose variable `expr` is, if that goes through strings.
+    /// `source`, if `expr` is the `t` of `QUERY(t <* source | …)` and is a string.
     fn queried(&self, expr: ExprId) -> Option<ExprId> {
         match self.body.exprs[expr] {
             Expr { kind: ExprKind::Variable(slot), ty: Ty::STRING, .. }
@@ -177,15 +198,15 @@ impl<'m> Walk<'m> {
     }
 
     /// Which function gave all the strings in `expr`, if TYPEOF or ROLESOF did.
-    fn set_of_names(&self, mut expr: ExprId) -> Option<Purpose> {
+    fn set_of_names(&self, mut expr: ExprId) -> Option<UsedWith> {
         for _ in 0..DEEPEST {
             let Expr { kind, ty, .. } = &self.body.exprs[expr];
             expr = match *kind {
                 ExprKind::Builtin { function: BuiltinFunction::TypeOf, .. } => {
-                    return Some(Purpose::TypeOf);
+                    return Some(UsedWith::TypeOf);
                 }
                 ExprKind::Builtin { function: BuiltinFunction::RolesOf, .. } => {
-                    return Some(Purpose::RolesOf);
+                    return Some(UsedWith::RolesOf);
                 }
                 ExprKind::Operation {
                     operator: Operator::Multiply | Operator::Subtract,
@@ -213,14 +234,12 @@ impl<'m> Walk<'m> {
             let (body, expr) = model.through_constants(body, expr);
             let is_string = |expr: ExprId| model.form(body.exprs[expr].ty) == Form::String;
             match *body.kind(expr) {
-                ExprKind::String(ref text) => {
-                    found(Source::String((**text).into(), body.span(expr)))
-                }
+                ExprKind::String(ref text) => found(Source::String(
+                    StringValue::literal(text, body.span(expr)),
+                    body.span(expr),
+                )),
                 ExprKind::Operation { operator: Operator::Add, .. } if is_string(expr) => {
-                    let mut text = String::new();
-                    if self.spell(body, expr, &mut text, DEEPEST).is_some() {
-                        found(Source::String(text.into(), body.span(expr)));
-                    }
+                    found(Source::String(self.concatenation(body, expr), body.span(expr)));
                 }
                 ExprKind::Operation { operator: Operator::Add, left, right }
                     if matches!(model.form(body.exprs[expr].ty), Form::Aggregate(..)) =>
@@ -242,21 +261,34 @@ impl<'m> Walk<'m> {
         }
     }
 
-    /// Appends the value of a string that literals and constants settle.
-    fn spell(&self, body: &'m Body, expr: ExprId, text: &mut String, depth: usize) -> Option<()> {
+    /// The value of a concatenation, as far as literals, constants and locals settle it.
+    fn concatenation(&self, body: &'m Body, expr: ExprId) -> StringValue<'m> {
+        let mut value = StringValue::default();
+        self.append(body, expr, &mut value, DEEPEST);
+        value
+    }
+
+    /// Every operand adds at least one character, so the length of the value bounds the work.
+    fn append(&self, body: &'m Body, expr: ExprId, value: &mut StringValue, depth: usize) {
         let (body, expr) = self.model.through_constants(body, expr);
-        let depth = depth.checked_sub(1).filter(|_| text.len() < EFFORT)?;
+        let Some(depth) = depth.checked_sub(1).filter(|_| value.text.len() < EFFORT) else {
+            return value.push_unknown();
+        };
         match *body.kind(expr) {
-            // Every part adds a character, so the length bounds the work.
-            ExprKind::String(ref part) => (!part.is_empty()).then(|| text.push_str(part)),
+            ExprKind::String(ref text) if (1..EFFORT).contains(&text.len()) => {
+                value.push(text, body.span(expr));
+            }
             ExprKind::Operation { operator: Operator::Add, left, right } => {
-                self.spell(body, left, text, depth)?;
-                self.spell(body, right, text, depth)
+                self.append(body, left, value, depth);
+                self.append(body, right, value, depth);
             }
             ExprKind::Variable(slot) if std::ptr::eq(body, self.body) => {
-                self.spell(body, self.only_value(slot)?, text, depth)
+                match self.only_value(slot) {
+                    Some(assigned) => self.append(body, assigned, value, depth),
+                    None => value.push_unknown(),
+                }
             }
-            _ => None,
+            _ => value.push_unknown(),
         }
     }
 
