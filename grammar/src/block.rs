@@ -58,6 +58,18 @@ impl BlockKind {
         !self.is_statement() && self != Self::Local
     }
 
+    /// What other languages call this block, and close with `END_` and the same word.
+    pub fn foreign_words(self) -> &'static [&'static str] {
+        match self {
+            Self::Repeat => &["FOR", "FOREACH", "WHILE", "UNTIL", "LOOP", "DO"],
+            Self::Case => &["SWITCH", "SELECT", "MATCH"],
+            Self::Alias => &["WITH"],
+            Self::Local => &["VAR", "VARIABLE", "VARIABLES", "LOCALS", "DECLARE"],
+            Self::Constant => &["CONST", "CONSTANTS"],
+            _ => &[],
+        }
+    }
+
     pub fn has_head(self) -> bool {
         !matches!(self, Self::Constant | Self::Local | Self::Begin)
     }
@@ -103,10 +115,53 @@ pub enum Stage {
     Tail,
 }
 
+/// The parts of an entity's body, in their order (9.2).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Section {
+    Explicit,
+    Derive,
+    Inverse,
+    Unique,
+    Where,
+}
+
+impl Section {
+    const KEYWORDS: [(Self, Token); 4] = [
+        (Self::Derive, Token::Derive),
+        (Self::Inverse, Token::Inverse),
+        (Self::Unique, Token::Unique),
+        (Self::Where, Token::Where),
+    ];
+
+    pub fn started_by(token: Token) -> Option<Self> {
+        Self::KEYWORDS.iter().find(|it| it.1 == token).map(|it| it.0)
+    }
+
+    /// `None` for the explicit attributes, which no keyword starts.
+    pub fn keyword(self) -> Option<Token> {
+        Self::KEYWORDS.iter().find(|it| it.0 == self).map(|it| it.1)
+    }
+}
+
+/// How a block came to be open.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// Its keyword is in the text.
+    #[default]
+    Written,
+    /// Its keyword was guessed, with an error. A wrong or missing closer is no second error.
+    Guessed,
+    /// Likewise, and it may have no closer either.
+    GuessedUnclosed,
+}
+
 #[derive(Clone, Copy)]
 pub struct OpenBlock {
     pub kind: BlockKind,
     pub stage: Stage,
+    /// Only an entity has any but the first.
+    pub section: Section,
+    pub origin: Origin,
     /// `None` for the block that a fragment is taken to stand in.
     pub keyword: Option<TextRange>,
     /// An inner block whose closer is indented like this one's opener, and so may be this one's.
@@ -114,6 +169,10 @@ pub struct OpenBlock {
 }
 
 impl OpenBlock {
+    pub fn new(kind: BlockKind, stage: Stage, keyword: Option<TextRange>, origin: Origin) -> Self {
+        Self { kind, stage, section: Section::Explicit, origin, keyword, suspect: None }
+    }
+
     /// Whether the keyword `token` may stand directly in this block.
     pub fn admits(&self, token: Token) -> bool {
         use Token::*;

@@ -50,8 +50,8 @@ pub struct Fragment<T> {
 
 /// Parses the schemas of a file, which may be annotated EXPRESS.
 pub fn parse_file(file: FileId, text: &str) -> Parsed {
-    if let Some(tree) = pieces::parse_in_pieces(file, text) {
-        return Parsed { tree, diagnostics: Vec::new() };
+    if let Some(parsed) = pieces::parse_in_pieces(file, text) {
+        return parsed;
     }
     let Fragment { tree, diagnostics, .. } = parse(file, text, Goal::File);
     Parsed { tree, diagnostics }

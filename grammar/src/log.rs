@@ -56,14 +56,16 @@ pub struct Log<'a> {
 #[derive(Default)]
 struct Entries {
     diagnostics: Vec<Diagnostic>,
+    /// Kept apart, since they do not count towards [`MOST_ERRORS`].
+    warnings: Vec<Diagnostic>,
     damage: Vec<Damage>,
     lost: Vec<TextRange>,
     /// The furthest token at which the parser was thrown off.
     last_fault: Option<u32>,
     /// The furthest of those that may have put blocks out of balance.
     last_unbalancing: Option<u32>,
-    /// The declaration in which nothing more is to be reported.
-    silenced: Option<u32>,
+    /// Where `repair` has supplied a keyword, or read another word as one.
+    guessed_keywords: BTreeSet<u32>,
     /// The start of a remark or string that runs to the end of the text.
     open_ending: Option<u32>,
     follow_ons: usize,
@@ -103,6 +105,19 @@ impl<'a> Log<'a> {
         self.scanner.at(offset).next_code()
     }
 
+    /// What stands between the quotes of a string such as `'idle'`, if that is written like a name.
+    pub fn quoted_name(&self, string: Lexeme) -> Option<TextRange> {
+        let is_string = matches!(string.token, Token::StringLiteral | Token::EncodedLiteral);
+        let inside =
+            is_string.then(|| TextRange::new(string.range.start + 1, string.range.end - 1))?;
+        let first = self.scanner.within(inside).next()?;
+        (first == Lexeme { token: Token::Word, range: inside }).then_some(inside)
+    }
+
+    pub fn warn(&self, warning: Diagnostic) {
+        self.entries.borrow_mut().warnings.push(warning);
+    }
+
     /// Records an error that leaves the parser on its way.
     pub fn report(&self, diagnostic: Diagnostic) {
         let mut entries = self.entries.borrow_mut();
@@ -138,7 +153,10 @@ impl<'a> Log<'a> {
             let start = self.scanner.slice(it.range).get(.."END".len());
             start.is_some_and(|it| it.eq_ignore_ascii_case("END"))
                 || BlockKind::opened_by(it.token).is_some()
-                || matches!(it.token, Token::UnclosedString | Token::Then | Token::To)
+                || matches!(
+                    it.token,
+                    Token::UnclosedString | Token::Then | Token::To | Token::Until | Token::Else
+                )
         };
         let is_over = |it: &Lexeme| it.range.start >= at && it.token == Token::Semicolon;
         let phrase =
@@ -162,12 +180,29 @@ impl<'a> Log<'a> {
             Lookback::Balance => at,
             Lookback::Declaration => at.min(position.declaration + 1),
         };
-        entries.last_fault >= Some(horizon) || entries.silenced == Some(position.declaration)
+        entries.last_fault >= Some(horizon)
     }
 
-    /// Keeps quiet about the rest of this declaration, which is now being misread.
-    pub fn silence_declaration(&self) {
-        self.entries.borrow_mut().silenced = Some(self.position.get().declaration);
+    /// Makes every syntax error up to `offset` a follow-on error.
+    pub fn report_nothing_until(&self, offset: u32) {
+        let mut entries = self.entries.borrow_mut();
+        entries.last_fault = entries.last_fault.max(Some(offset));
+    }
+
+    /// Notes that the error at `offset` may leave a later closer missing or unmatched.
+    pub fn note_imbalance(&self, offset: u32) {
+        let mut entries = self.entries.borrow_mut();
+        entries.last_unbalancing = entries.last_unbalancing.max(Some(offset));
+    }
+
+    pub fn note_guessed_keyword(&self, range: TextRange) {
+        self.entries.borrow_mut().guessed_keywords.insert(range.start);
+        self.contain(range);
+    }
+
+    #[inline]
+    pub fn is_guessed_keyword(&self, offset: u32) -> bool {
+        self.pass == Pass::Repairing && self.entries.borrow().guessed_keywords.contains(&offset)
     }
 
     /// Notes that the text after `range` goes unread, so that its end is no news.
@@ -208,18 +243,17 @@ impl<'a> Log<'a> {
     /// Completes `tree`. Returns the diagnostics, and whether more text could mend them all.
     pub fn finish(self, mut lexer: Lexer, tree: &mut Tree) -> (Vec<Diagnostic>, bool) {
         let is_full = self.is_full();
-        let Entries { mut diagnostics, mut damage, mut lost, open_ending, .. } =
+        let Entries { mut diagnostics, mut damage, mut lost, warnings, open_ending, .. } =
             self.entries.take();
         lost.sort_unstable();
         let (mut read, mut names) = (0, BTreeSet::new());
         for range in lost {
             let unread = TextRange::new(range.start.max(read), range.end.max(read));
-            let words = self
-                .scanner
-                .within(unread)
-                .code()
-                .filter(|it| it.token == Token::Word || it.token.is_new_in_edition_2());
-            names.extend(words.map(|word| lexer.name(word.range)));
+            let words = self.scanner.within(unread).code().filter_map(|it| match it.token {
+                token if token == Token::Word || token.is_new_in_edition_2() => Some(it.range),
+                _ => self.quoted_name(it),
+            });
+            names.extend(words.map(|word| lexer.name(word)));
             read = unread.end;
         }
         tree.lost_names = names.into_iter().collect();
@@ -234,6 +268,8 @@ impl<'a> Log<'a> {
             let message = "there are too many syntax errors to report any after this one";
             diagnostics.push(self.error(last.span.range, message).with_severity(Severity::Note));
         }
+        diagnostics.extend(warnings);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start);
         (diagnostics, unfinished)
     }
 }

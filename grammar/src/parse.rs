@@ -13,7 +13,7 @@ use crate::log::{Halt, Log};
 use crate::mode::{Goal, Pass};
 use crate::nesting::OpenNesting;
 use crate::repair::Repair;
-use crate::{Fragment, MAX_NESTING};
+use crate::{Fragment, MAX_NESTING, Parsed};
 
 /// The lexer and the parser each run faster if they take turns less often than at every token.
 const BATCH: usize = 512;
@@ -57,14 +57,14 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
 }
 
 /// Parses a stretch of a file as if its schema began just before it, or ended just after it, or
-/// both, into a tree with `room` for that many bytes of text. Nothing if there is any fault.
+/// both, into a tree with `room` for that many bytes of text. `None` if it has an error.
 pub fn parse_piece(
     file: FileId,
     scanner: Scanner,
     lacks_start: bool,
     lacks_end: bool,
     room: usize,
-) -> Option<Tree> {
+) -> Option<Parsed> {
     let [start, end] = [scanner.offset(), scanner.text().len()].map(|at| TextRange::from(at..at));
     let log = Log::new(file, scanner, Pass::Strict);
     let (mut lexer, mut builder) =
@@ -89,7 +89,8 @@ pub fn parse_piece(
     };
     drive(&mut builder, &log, Goal::File, &mut feed).ok()?;
     let mut tree = builder.into_tree();
-    log.finish(lexer, &mut tree).0.is_empty().then_some(tree)
+    let (diagnostics, _) = log.finish(lexer, &mut tree);
+    (!diagnostics.iter().any(Diagnostic::is_error)).then_some(Parsed { tree, diagnostics })
 }
 
 fn drive(builder: &mut Builder, log: &Log, goal: Goal, feed: Feed) -> Result<Root, Halt> {

@@ -6,9 +6,10 @@
 
 use expressc_source::{FileId, TextRange};
 use expressc_syntax::Scanner;
-use expressc_syntax::ast::{Declaration, Tree};
+use expressc_syntax::ast::Declaration;
 use rayon::prelude::*;
 
+use crate::Parsed;
 use crate::parse::parse_piece;
 
 /// Joining shorter pieces costs more than is gained.
@@ -16,13 +17,13 @@ const SHORTEST: usize = 64 << 10;
 const MOST: usize = 8;
 const ENDINGS: [&str; 3] = ["END_ENTITY", "END_FUNCTION", "END_TYPE"];
 
-/// Nothing unless the text is long and has no fault.
-pub fn parse_in_pieces(file: FileId, text: &str) -> Option<Tree> {
+/// `None` unless the text is long and has no syntax error.
+pub fn parse_in_pieces(file: FileId, text: &str) -> Option<Parsed> {
     let count = (text.len() / SHORTEST).min(rayon::current_num_threads()).min(MOST);
     parse_in(file, text, count)
 }
 
-fn parse_in(file: FileId, text: &str, count: usize) -> Option<Tree> {
+fn parse_in(file: FileId, text: &str, count: usize) -> Option<Parsed> {
     let scanner = (count > 1).then(|| Scanner::for_file(text)).filter(|it| !it.is_annotated())?;
     let text = scanner.text();
     let inner =
@@ -35,19 +36,20 @@ fn parse_in(file: FileId, text: &str, count: usize) -> Option<Tree> {
         let room = if ends[0] == 0 { text.len() } else { ends[1] - ends[0] };
         parse_piece(file, scanner.within(range), ends[0] > 0, ends[1] < text.len(), room)
     };
-    let mut pieces = cuts.par_windows(2).map(parse).collect::<Option<Vec<Tree>>>()?.into_iter();
-    let mut tree = pieces.next()?;
+    let mut pieces = cuts.par_windows(2).map(parse).collect::<Option<Vec<Parsed>>>()?.into_iter();
+    let mut whole = pieces.next()?;
     for piece in pieces {
         // Only the start of a schema may hold these.
-        let rest = piece.schemas.first()?;
+        let rest = piece.tree.schemas.first()?;
         if !rest.interfaces.is_empty()
             || matches!(rest.declarations.first(), Some(Declaration::Constant(_)))
         {
             return None;
         }
-        tree.continue_with(piece);
+        whole.tree.continue_with(piece.tree);
+        whole.diagnostics.extend(piece.diagnostics);
     }
-    Some(tree)
+    Some(whole)
 }
 
 /// Where to cut so that the pieces are alike in work. Functions have twice the tokens of entities
@@ -99,7 +101,8 @@ mod tests {
         ENTITY e@ SUPERTYPE OF (ONEOF (f@, g) AND h) SUBTYPE OF (d@);
           x, y@ : OPTIONAL REAL (6); SELF\\d@.z RENAMED v@ : BINARY (8);
         DERIVE k : t@ := [x : 2, -y@]; INVERSE i : SET OF g FOR g.j@;
-        UNIQUE u1 : x, SELF\\d@.q; WHERE {1 < SELF\\d@.z[1:2] <= (f(x) + 'a@')};
+        UNIQUE u1 : x, SELF\\d@.q; WHERE {1 < SELF\\d@.z[1:2] <= (f(x) + 'a@
+')};
         END_ENTITY;
         SUBTYPE_CONSTRAINT s@ FOR e@; TOTAL_OVER (f@); f@ ANDOR g; END_SUBTYPE_CONSTRAINT;
         RULE o@ FOR (e@); LOCAL l@ : GENERIC_ENTITY : m; END_LOCAL; p@(l@);
@@ -130,9 +133,10 @@ mod tests {
     fn pieces_give_the_tree_of_the_whole() {
         let text = schema("one", "") + &schema("two", "") + &schema("three", "");
         let whole = parse(FileId(0), &text, Goal::File);
-        assert_eq!(whole.diagnostics, []);
+        assert!(whole.diagnostics.len() == 24 && !whole.diagnostics.iter().any(|it| it.is_error()));
         for count in 2..40 {
-            let tree = parse_in(FileId(0), &text, count).unwrap();
+            let Parsed { tree, diagnostics } = parse_in(FileId(0), &text, count).unwrap();
+            assert_eq!(diagnostics, whole.diagnostics);
             assert_eq!(format!("{tree:?}"), format!("{:?}", whole.tree), "in {count} pieces");
         }
     }

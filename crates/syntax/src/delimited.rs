@@ -44,8 +44,9 @@ pub(crate) fn remark_end(text: &str, from: usize) -> Option<usize> {
     })
 }
 
-/// A string may span lines (7.5.4), so one that lacks its closing quote runs on to the opening
-/// quote of the next. That shows in what follows, and such a string counts as unclosed.
+/// A string that spans lines is read, with a warning. So one that lacks its closing quote would run
+/// on to the opening quote of the next string. If a name or a `.` follows that quote, as in
+/// `'open; x := 'next'` over two lines, the string counts as unclosed and this gives `None`.
 pub(crate) fn string_end(text: &str, from: usize) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut end = from;

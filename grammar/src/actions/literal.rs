@@ -1,9 +1,11 @@
 //! Reads the values of literals (7.5).
 
-use expressc_source::{Diagnostic, TextRange, words};
+use expressc_source::{Code, Diagnostic, Fix, TextRange, words};
+use expressc_syntax::Token;
 use expressc_syntax::ast::ExprKind;
 
 use super::Builder;
+use crate::block::BlockKind;
 use crate::mode::Goal;
 
 /// An encoded string gives each character as four octets (7.5.4).
@@ -43,8 +45,15 @@ impl Builder<'_> {
 
     pub fn simple_string(&self, range: TextRange) -> Box<str> {
         let text = self.unquoted(range);
-        if !text.bytes().any(|it| matches!(it, b'\'' | b'\r')) {
+        if !text.bytes().any(|it| matches!(it, b'\'' | b'\r' | b'\n')) {
             return text.into();
+        }
+        if self.goal == Goal::File && text.contains(['\r', '\n']) {
+            let message = "this string runs over more than one line";
+            let warning = Diagnostic::new(Code::Nonstandard, self.log.span(range), message)
+                .with_label("the line break and the indentation are part of its value")
+                .with_help("end it on each line and join the parts with `+`; a line break is `\"0000000A\"`");
+            self.log.warn(warning);
         }
         // The value must not depend on how the file's lines end.
         text.replace("''", "'").replace("\r\n", "\n").replace('\r', "\n").into()
@@ -52,12 +61,17 @@ impl Builder<'_> {
 
     pub fn encoded_string(&self, range: TextRange) -> Option<Box<str>> {
         let digits = self.unquoted(range);
+        if self.is_quoted_label(range) {
+            return None;
+        }
         let error = if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
             let simple = words::excerpt(digits, 40).replace('\'', "''");
+            let quoted = format!("'{}'", digits.replace('\'', "''"));
             self.log
                 .error(range, "strings are written in single quotes")
                 .with_note("double quotes hold an encoded string, such as `\"000000E9\"`")
                 .with_help(format!("write `'{simple}'`"))
+                .with_fix(Fix::new("use single quotes", self.log.span(range), quoted))
         } else if !digits.len().is_multiple_of(DIGITS_PER_CHARACTER) {
             self.log
                 .error(range, "an encoded string needs eight hexadecimal digits for each character")
@@ -75,6 +89,14 @@ impl Builder<'_> {
         };
         self.refuse(error);
         None
+    }
+
+    /// Whether it is the `"wr1"` of `"wr1" : a > 0`, which gets its error at the `:`.
+    fn is_quoted_label(&self, string: TextRange) -> bool {
+        let position = self.log.position.get();
+        matches!(position.block, Some(BlockKind::Entity | BlockKind::Type | BlockKind::Rule))
+            && self.log.token_at(string.end).token == Token::Colon
+            && self.log.token_at(self.log.token_at(position.phrase).range.end).range == string
     }
 
     fn unquoted(&self, range: TextRange) -> &str {

@@ -124,6 +124,8 @@ impl<'a> Builder<'a> {
     /// Checks that `part`, which starts at `at`, may follow the furthest part so far.
     fn keep_order<P: Part>(&self, furthest: &mut Option<(P, u32)>, part: P, at: u32) {
         match *furthest {
+            // It has its error already.
+            _ if self.log.is_guessed_keyword(at) => {}
             Some((earlier, earlier_at))
                 if part < earlier || part == earlier && !part.may_repeat() =>
             {

@@ -3,7 +3,7 @@
 use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::Token;
 
-use super::UnexpectedToken;
+use super::{UnexpectedToken, fixes};
 
 pub(super) fn explain(fault: &UnexpectedToken) -> Option<Diagnostic> {
     let text = fault.text(fault.found);
@@ -37,7 +37,10 @@ fn malformed_real(fault: &UnexpectedToken, text: &str) -> Diagnostic {
         ),
         _ => ("a real number needs a digit before its point", format!("0{text}")),
     };
-    fault.error(message).with_label(format!("write `{}`", words::excerpt(&mended, 40)))
+    fault
+        .error(message)
+        .with_label(format!("write `{}`", words::excerpt(&mended, 40)))
+        .with_fix(fixes::replace(fault.log, fault.found.range, &mended))
 }
 
 fn foreign_symbol(fault: &UnexpectedToken, text: &str) -> Option<Diagnostic> {
@@ -56,7 +59,8 @@ fn foreign_symbol(fault: &UnexpectedToken, text: &str) -> Option<Diagnostic> {
     Some(
         fault
             .error(format!("`{text}` is not an operator of EXPRESS"))
-            .with_label(format!("write `{own}`")),
+            .with_label(format!("write `{own}`"))
+            .with_fix(fixes::replace(fault.log, fault.found.range, own)),
     )
 }
 

@@ -1,18 +1,17 @@
-//! Recognises the usual slips behind an unexpected token.
+//! Recognises the common mistakes behind an unexpected token.
 
-use expressc_source::{Diagnostic, TextRange, words};
+use expressc_source::{Diagnostic, Edit, Fix, TextRange, words};
 use expressc_syntax::{Lexeme, Token};
 
-use super::{UnexpectedToken, describe};
-use crate::block::BlockKind;
+use super::{UnexpectedToken, describe, fixes};
+use crate::block::{BlockKind, Role};
 
 /// The first that applies explains the fault.
 const COMMON_MISTAKES: &[fn(&UnexpectedToken) -> Option<Diagnostic>] = &[
-    else_if,
+    quoted_name,
     chained_operators,
     wrong_equals,
     return_without_parentheses,
-    unlabelled_statement,
     misplaced_qualifier,
     unbalanced_bracket,
     glued_token,
@@ -28,63 +27,37 @@ pub(super) fn explain(fault: &UnexpectedToken) -> Diagnostic {
     })
 }
 
-/// The advice for a phrase that would be sound after a keyword that the text lacks.
-pub(super) fn missing_section(fault: &UnexpectedToken) -> Option<&'static str> {
+/// A name in quotes, as in `ENUMERATION OF ('idle', 'busy')`. The fix mends the whole list.
+fn quoted_name(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
-    let (found, block) = (fault.found.token, fault.log.position.get().block?);
-    let phrase: Vec<Token> = fault.preceding.iter().skip(1).map(|lexeme| lexeme.token).collect();
-    let ends_type = fault.expected.has(";") && !fault.expected.has_operator();
-    let follows_computed_attributes =
-        fault.expected.has("FOR") || fault.expected.has(":=") && found != Equal;
-    let is_qualified_type = || fault.log.token_at(fault.next().range.end).token == Semicolon;
-    match (block, &phrase[..]) {
-        (BlockKind::Entity, [_, _, _, ..]) if ends_type && found == Assign => {
-            Some("a derived attribute must come after `DERIVE`")
-        }
-        (BlockKind::Entity, [_, _, _, ..]) if found == For && !fault.expected.has_operator() => {
-            Some("an inverse attribute must come after `INVERSE`")
-        }
-        (BlockKind::Entity, [Word, Colon, Word])
-            if (ends_type || follows_computed_attributes)
-                && (found.is_comparison()
-                    || found == OpenParen
-                    || found == Dot && !is_qualified_type()) =>
+    const LONGEST_LIST: usize = 4096;
+    let is_string = |it: &Lexeme| matches!(it.token, StringLiteral | EncodedLiteral);
+    let (first, rest) = match fault.preceding[..] {
+        // The label of a rule, which the parser took for the rule's expression.
+        [_, label] if is_string(&label) && fault.found.token == Colon => (label, 0),
+        _ if is_string(&fault.found)
+            && fault.expected.has("name")
+            && !fault.expected.has_expression() =>
         {
-            Some("a rule must come after `WHERE`")
+            (fault.found, LONGEST_LIST)
         }
-        (BlockKind::Entity, [Word, Colon])
-            if fault.expected.has("SET")
-                && matches!(found, Not | OpenParen | OpenBrace | SelfValue | StringLiteral) =>
-        {
-            Some("a rule must come after `WHERE`")
-        }
-        (BlockKind::Type, []) if found == Word && fault.next().token == Colon => {
-            Some("a rule must come after `WHERE`")
-        }
-        (BlockKind::Rule, [Word])
-            if found == Colon && fault.expected.has(".") && fault.next().token != Equal =>
-        {
-            Some("a rule must come after `WHERE`, and a variable between `LOCAL` and `END_LOCAL;`")
-        }
-        (BlockKind::Function | BlockKind::Procedure, [Word])
-            if matches!(found, Colon | Comma)
-                && fault.expected.has(".")
-                && fault.next().token != Equal =>
-        {
-            Some("variables are declared between `LOCAL` and `END_LOCAL;`")
-        }
-        _ => None,
-    }
-}
-
-fn else_if(fault: &UnexpectedToken) -> Option<Diagnostic> {
-    let word = *fault.preceding.get(1)?;
-    let text = fault.text(word);
-    ["elsif", "elseif", "elif"].iter().any(|it| it.eq_ignore_ascii_case(text)).then(|| {
-        let error = fault.log.error(word.range, format!("EXPRESS has no `{text}`"));
-        error
-            .with_label("write `ELSE IF`")
-            .with_note("the inner `IF` needs an `END_IF;` of its own")
+        _ => return None,
+    };
+    let ends_list = |token| matches!(token, Semicolon | Assign) || Role::of(token).is_some();
+    let later = fault.log.scanner.at(first.range.end).code().take(rest);
+    let later = later.take_while(|it| !ends_list(it.token)).filter(is_string);
+    let unquote = |string: Lexeme| {
+        let name = fault.log.scanner.slice(fault.log.quoted_name(string)?);
+        let is_free = Token::keyword(name).is_none_or(|_| fault.expected.has("INTEGER"));
+        is_free.then(|| Edit { span: fault.log.span(string.range), replacement: name.to_owned() })
+    };
+    let error = fault.log.error(first.range, "a name is written without quotes");
+    let error = error.with_label("expected a name, found a string");
+    Some(match std::iter::once(first).chain(later).map(unquote).collect() {
+        Some(edits) => error.with_fix(Fix { title: "remove the quotes".to_owned(), edits }),
+        None => error.with_note(
+            "a name is a letter and then letters, digits and `_`, and is no reserved word",
+        ),
     })
 }
 
@@ -154,7 +127,11 @@ fn wrong_equals(fault: &UnexpectedToken) -> Option<Diagnostic> {
     };
     let written = words::excerpt(fault.log.scanner.slice(range), 20);
     let error = fault.log.error(range, format!("expected `{meant}`, found `{written}`"));
-    Some(error.with_label(format!("write `{meant}` {purpose}")))
+    Some(
+        error
+            .with_label(format!("write `{meant}` {purpose}"))
+            .with_fix(fixes::replace(fault.log, range, meant)),
+    )
 }
 
 fn return_without_parentheses(fault: &UnexpectedToken) -> Option<Diagnostic> {
@@ -164,16 +141,6 @@ fn return_without_parentheses(fault: &UnexpectedToken) -> Option<Diagnostic> {
         fault
             .error("the value of `RETURN` must stand in parentheses")
             .with_help("write `RETURN (value);`")
-    })
-}
-
-fn unlabelled_statement(fault: &UnexpectedToken) -> Option<Diagnostic> {
-    use Token::*;
-    let starts_statement =
-        matches!(fault.found.token, If | Case | Repeat | Alias | Begin | Return | Escape | Skip);
-    let is_unlabelled = starts_statement && fault.expected.has("END_CASE");
-    is_unlabelled.then(|| {
-        fault.plain().with_help("put several statements for one label between `BEGIN` and `END;`")
     })
 }
 
@@ -342,9 +309,6 @@ fn reminder(fault: &UnexpectedToken) -> Option<&'static str> {
         (Some(Of), Unique) => "only the elements of an `ARRAY` or a `LIST` may be `UNIQUE`",
         (Some(CloseParen), Abstract | Supertype) => {
             "`ABSTRACT` and `SUPERTYPE` must come before `SUBTYPE OF`"
-        }
-        (_, While | For) if expected.has("IF") => {
-            "every loop is a `REPEAT`, as in `REPEAT i := 1 TO n WHILE condition;`"
         }
         (_, Else) if expected.has("END_CASE") => "the default of a `CASE` is `OTHERWISE :`",
         (_, Entity | Type | Function | Procedure | Rule) if expected.has("SCHEMA") => {

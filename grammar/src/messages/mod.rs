@@ -3,6 +3,8 @@
 mod characters;
 mod common_mistakes;
 mod expected;
+pub mod fixes;
+pub mod keywords;
 
 use std::collections::VecDeque;
 
@@ -51,14 +53,8 @@ pub fn report_unexpected(log: &Log, error: &ParseError) {
         found,
         expected: Expected::new(expected),
     };
-    if let Some(error) = characters::explain(&fault) {
-        log.report_fault(Lookback::Phrase, error);
-    } else if let Some(keyword) = common_mistakes::missing_section(&fault) {
-        log.report_fault(Lookback::Phrase, fault.plain().with_help(keyword));
-        log.silence_declaration();
-    } else {
-        log.report_fault(Lookback::Phrase, common_mistakes::explain(&fault));
-    }
+    let error = characters::explain(&fault).unwrap_or_else(|| common_mistakes::explain(&fault));
+    log.report_fault(Lookback::Phrase, error);
 }
 
 /// Reports that `symbol` is missing at `offset`, where `phrase` ends.
@@ -71,7 +67,8 @@ pub fn report_missing(log: &Log, offset: u32, symbol: &str, phrase: &str) {
     let error = log
         .error(found.range, format!("missing `{symbol}` after {phrase}"))
         .with_label(format!("expected `{symbol}` before {}", describe(log, found)))
-        .with_related(log.span(last), format!("add `{symbol}` after this"));
+        .with_related(log.span(last), format!("add `{symbol}` after this"))
+        .with_fix(fixes::insert(log, offset, symbol));
     log.report_fault(Lookback::Token, error);
 }
 

@@ -4,7 +4,7 @@ use expressc_source::TextRange;
 use expressc_syntax::Token;
 
 use super::{Repair, TokenAction, ends_operand, is_name, spelling};
-use crate::block::{BlockKind, Role, Stage, starts_statement};
+use crate::block::{BlockKind, Origin, Role, Stage, starts_statement};
 use crate::log::Lookback;
 use crate::messages;
 use crate::mode::Goal;
@@ -135,6 +135,9 @@ impl Repair<'_, '_> {
     }
 
     fn supply_closer(&self, kind: BlockKind) -> TokenAction {
+        if self.blocks.last().is_some_and(|block| block.origin != Origin::Written) {
+            return TokenAction::Supply(kind.closer());
+        }
         let (opener, closer) = (spelling(kind.opener()), spelling(kind.closer()));
         let found = messages::describe(self.log, self.log.token_at(self.current.range.start));
         let mut error = self
@@ -171,6 +174,7 @@ impl Repair<'_, '_> {
             let error =
                 self.log.error(range, format!("expected `{closer}`, found `{}`", spelling(found)));
             let error = error.with_label(format!("write `{closer}`"));
+            let error = error.with_fix(messages::fixes::replace(self.log, range, closer));
             let error =
                 error.with_related(self.log.span(keyword), format!("to close this `{opener}`"));
             self.log.report_fault(Lookback::Declaration, error);
@@ -182,6 +186,9 @@ impl Repair<'_, '_> {
             self.log.error(range, format!("`{}` has no `{opener}` to close", spelling(found)));
         self.log.report_fault(Lookback::Declaration, error.with_label("nothing is open for this"));
         self.log.contain(range);
+        if matches!(found, Token::EndRepeat | Token::EndAlias) {
+            self.excuse_headless_body();
+        }
         if self.next.token == Token::Semicolon {
             self.advance();
         }

@@ -8,13 +8,19 @@
 //!   exception is a statement after its case label.
 
 mod balance;
+mod guess;
+mod heads;
 mod phrase;
+mod sections;
+mod shape;
 mod words;
+
+use std::collections::VecDeque;
 
 use expressc_source::TextRange;
 use expressc_syntax::{Lexeme, Lexer, Scanner, Token};
 
-use crate::block::{BlockKind, OpenBlock, Role, Stage};
+use crate::block::{BlockKind, OpenBlock, Origin, Role, Stage};
 use crate::log::{Log, Lookback, ParserPosition};
 use crate::mode::Goal;
 
@@ -38,6 +44,12 @@ pub struct Repair<'r, 'a> {
     one_token_phrase: Option<u32>,
     /// The keywords that the text has been found to use as names.
     misused: Vec<Token>,
+    /// Tokens to supply before the current one.
+    pending: VecDeque<Token>,
+    /// The origin of the next block to open.
+    next_origin: Origin,
+    /// How far [`Self::excuse_headless_body`] has read.
+    excused_until: u32,
 }
 
 /// What to do about the current token.
@@ -56,12 +68,8 @@ impl<'r, 'a> Repair<'r, 'a> {
             Goal::Statements => Some(BlockKind::Begin),
             Goal::Declarations => Some(BlockKind::Schema),
         };
-        let block = surrounding.map(|kind| OpenBlock {
-            kind,
-            stage: Stage::Front,
-            keyword: None,
-            suspect: None,
-        });
+        let block =
+            surrounding.map(|kind| OpenBlock::new(kind, Stage::Front, None, Origin::Written));
         let start = lexer.scanner().clone().next_code().range.start;
         log.position.set(ParserPosition { block: surrounding, phrase: start, declaration: start });
         Self {
@@ -73,6 +81,9 @@ impl<'r, 'a> Repair<'r, 'a> {
             brackets: 0,
             one_token_phrase: None,
             misused: Vec::new(),
+            pending: VecDeque::new(),
+            next_origin: Origin::Written,
+            excused_until: 0,
             lexer,
             log,
             goal,
@@ -101,8 +112,14 @@ impl<'r, 'a> Repair<'r, 'a> {
         if was_supplied && BlockKind::closed_by(self.previous.token).is_some() {
             return TokenAction::Supply(Token::Semicolon);
         }
+        if let Some(token) = self.pending.pop_front() {
+            return TokenAction::Supply(token);
+        }
         self.stop_early();
         self.mend_word();
+        if let Some(action) = self.guess_keyword() {
+            return action;
+        }
         match (self.current.token, Role::of(self.current.token)) {
             (Token::EndOfInput, _) => {
                 self.close_everything().unwrap_or(TokenAction::Take(Token::EndOfInput))
@@ -183,4 +200,8 @@ fn ends_operand(token: Token) -> bool {
 
 fn spelling(token: Token) -> &'static str {
     token.spelling().unwrap_or_default()
+}
+
+fn is_one_of(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|it| it.eq_ignore_ascii_case(word))
 }

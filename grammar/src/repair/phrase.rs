@@ -3,8 +3,9 @@
 use expressc_syntax::{Lexeme, Token};
 
 use super::{Repair, TokenAction, ends_operand, is_name, spelling};
-use crate::block::{BlockKind, OpenBlock, Role, Stage};
+use crate::block::{BlockKind, OpenBlock, Role, Section, Stage};
 use crate::log::{Lookback, ParserPosition};
+use crate::messages::fixes;
 use crate::mode::Goal;
 
 /// How many tokens after a `;` in brackets are searched for the closing bracket.
@@ -54,20 +55,24 @@ impl Repair<'_, '_> {
                     self.enter_stage(Stage::Body);
                 }
                 let stage = if kind.has_head() { Stage::Head } else { Stage::Front };
-                self.blocks.push(OpenBlock {
-                    kind,
-                    stage,
-                    keyword: Some(lexeme.range),
-                    suspect: None,
-                });
+                let origin = std::mem::take(&mut self.next_origin);
+                self.blocks.push(OpenBlock::new(kind, stage, Some(lexeme.range), origin));
                 (self.in_phrase, self.brackets) = (kind.has_head(), 0);
             }
             (_, Some(Role::Close(_))) => {
                 self.close_block(lexeme.range);
                 self.in_phrase = true;
             }
-            (Where | Else, _) => self.enter_stage(Stage::Tail),
-            (_, Some(Role::Divide)) => {}
+            (token, Some(Role::Divide)) => {
+                if matches!(token, Where | Else) {
+                    self.enter_stage(Stage::Tail);
+                }
+                if let Some((block, section)) =
+                    self.blocks.last_mut().zip(Section::started_by(token))
+                {
+                    block.section = section;
+                }
+            }
             (token, _) => {
                 match token {
                     OpenParen | OpenBracket | OpenBrace => self.brackets += 1,
@@ -124,7 +129,10 @@ impl Repair<'_, '_> {
         let message = format!("no `;` may stand before `{}`", spelling(self.next.token));
         self.log.report_fault(
             Lookback::Phrase,
-            self.log.error(self.current.range, message).with_label("remove this"),
+            self.log
+                .error(self.current.range, message)
+                .with_label("remove this")
+                .with_fix(fixes::remove(self.log, self.current.range)),
         );
         self.log.contain(self.current.range);
         TokenAction::Drop

@@ -3,9 +3,10 @@
 use expressc_source::{TextRange, words};
 use expressc_syntax::{Lexeme, Token};
 
-use super::{Repair, is_name, spelling};
-use crate::block::{BlockKind, Role, starts_statement};
+use super::{Repair, is_name, is_one_of, spelling};
+use crate::block::{BlockKind, OpenBlock, Origin, Role, starts_statement};
 use crate::log::Lookback;
+use crate::messages::keywords;
 
 /// The keywords that a name may follow at the start of a phrase.
 const LEADERS: &[Token] = {
@@ -40,13 +41,22 @@ impl Repair<'_, '_> {
             }
             self.current.token = Token::Name(self.lexer.name(range));
         } else if let Some((meant, range)) = self.meant_keyword() {
-            let written = words::excerpt(self.log.scanner.slice(range), 40);
-            let error =
-                self.log.error(range, format!("expected `{}`, found `{written}`", spelling(meant)));
-            self.log.report_fault(
-                Lookback::Token,
-                error.with_label(format!("write `{}`", spelling(meant))),
-            );
+            if self
+                .blocks
+                .last()
+                .is_some_and(|it| it.origin != Origin::Written && it.kind.closer() == meant)
+            {
+                // The error at its head stands for the closer too, and for a `;` after that.
+                let next = self.log.token_at(range.end);
+                self.log.report_nothing_until(if next.token == Token::Semicolon {
+                    range.start
+                } else {
+                    next.range.start
+                });
+            } else {
+                self.log
+                    .report_fault(Lookback::Token, keywords::wrong_word(self.log, range, meant));
+            }
             self.log.contain(range);
             if range != self.current.range {
                 self.advance();
@@ -116,11 +126,14 @@ impl Repair<'_, '_> {
         self.misused.contains(&token) && awaits_operand && ends_operand
     }
 
-    /// The keyword meant by `ENDIF`, `END IF` or a slip of one letter, and the words it replaces.
+    /// The keyword meant by `ENDIF`, `END IF` or a misspelling by one letter, and the words it replaces.
     fn meant_keyword(&self) -> Option<(Token, TextRange)> {
         let (Lexeme { token, range }, next) = (self.current, self.next);
         let block = self.blocks.last().filter(|_| !self.in_phrase)?;
         let closer = Some(block.kind.closer()).filter(|closer| block.admits(*closer));
+        if let Some(found) = closer.zip(self.foreign_closer(block)) {
+            return Some(found);
+        }
         if token == Token::End && next.token == block.kind.opener() {
             let is_one_phrase = self.log.token_at(next.range.end).token == Token::Semicolon;
             return closer
@@ -139,5 +152,38 @@ impl Repair<'_, '_> {
             _ => None,
         };
         meant.map(|keyword| (keyword, range))
+    }
+
+    /// The range of another language's closer for `block`: `END_FOR`, `ENDWHILE` or `END LOOP`.
+    fn foreign_closer(&self, block: &OpenBlock) -> Option<TextRange> {
+        let (Lexeme { token, range }, next) = (self.current, self.next);
+        let (range, name) = match token {
+            Token::End if !self.ends_line() => {
+                (range.cover(next.range), self.log.scanner.slice(next.range))
+            }
+            // These are also ordinary names, so they count only after a foreign head.
+            Token::Name(_)
+                if block.kind == BlockKind::Repeat
+                    && block.origin != Origin::Written
+                    && is_one_of(
+                        self.log.scanner.slice(range),
+                        &["DONE", "NEXT", "OD", "WEND"],
+                    ) =>
+            {
+                (range, "LOOP")
+            }
+            Token::Name(_) => {
+                let (start, rest) = self.log.scanner.slice(range).split_at_checked("END".len())?;
+                start
+                    .eq_ignore_ascii_case("END")
+                    .then_some((range, rest.trim_start_matches('_')))?
+            }
+            _ => return None,
+        };
+        let follower = self.log.token_at(range.end).token;
+        let is_whole_phrase =
+            follower == Token::Semicolon || follower == Token::Word || Role::of(follower).is_some();
+        let is_foreign = is_one_of(name, block.kind.foreign_words());
+        (is_foreign && is_whole_phrase).then_some(range)
     }
 }

@@ -9,8 +9,10 @@ use proptest::test_runner::RngSeed;
 
 use crate::{EVERYTHING, parse};
 
-const ODDITIES: &[&str] =
-    &["'", "\"", "(*", "*)", "\n*)\n", "--", "\n", "é", "\0", "@", "1e5", "%", "#1", "==", "ENDIF"];
+const ODDITIES: &[&str] = &[
+    "DO", "END_FOR", "ELSIF", "CONST", "'name'", "wr1 :", "'", "\"", "(*", "*)", "\n*)\n", "--",
+    "\n", "é", "\0", "@", "1e5", "%", "#1", "==", "ENDIF",
+];
 
 fn tokens() -> Vec<&'static str> {
     token_classes(EVERYTHING).map(|(_, range)| &EVERYTHING[range.bytes()]).collect()
