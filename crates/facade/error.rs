@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Diagnostic;
+use crate::{Diagnostic, Fix};
 
 /// Why a job could not be done, as one or more [`Diagnostic`]s.
 ///
@@ -88,6 +88,15 @@ impl Error {
     pub(crate) fn with_help(mut self, help: Option<String>) -> Self {
         if let Some(first) = self.diagnostics.first_mut() {
             first.help = help;
+        }
+        self
+    }
+
+    /// Adds "did you mean" and its fix, if there is a name to offer for the argument `given`.
+    pub(crate) fn with_suggestion(mut self, given: &str, meant: Option<&str>) -> Self {
+        if let Some((first, meant)) = self.diagnostics.first_mut().zip(meant) {
+            first.help = Some(format!("did you mean `{meant}`?"));
+            first.fixes.extend(Fix::of_argument(given, meant));
         }
         self
     }

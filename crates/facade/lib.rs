@@ -43,7 +43,7 @@ mod validation;
 mod value;
 
 pub use compiler::Compiler;
-pub use diagnostic::{Code, Diagnostic, Label, Location, Reason, Severity, Style};
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Location, Reason, Severity, Style};
 pub use error::{Error, ErrorKind};
 pub use expression::Expression;
 pub use inspect::{

@@ -109,7 +109,7 @@ impl Schemas {
     pub(crate) fn unknown_entity(&self, name: &str) -> Error {
         let near = nearest(name, self.model().entities.values().map(|it| it.name.text.as_str()));
         Error::invalid(Code::UnknownEntity, format!("there is no entity `{name}`"))
-            .with_help(near.map(|it| format!("did you mean `{it}`?")))
+            .with_suggestion(name, near)
     }
 
     /// Every error, warning and note in the files that were named, and the errors elsewhere that

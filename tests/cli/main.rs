@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod fixes;
 mod help;
 mod imports;
 mod json;

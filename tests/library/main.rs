@@ -5,13 +5,17 @@
 mod compiling;
 mod editing;
 mod expressions;
+mod fixes;
 mod inspection;
+mod mistakes;
 mod reading;
 mod round_trip;
 mod validation;
 mod writing;
 
-use expressc::{Compiler, DataFile, Error, Population, Schemas, Source, ValidateOptions, Value};
+use expressc::{
+    Compiler, DataFile, Error, Fix, Population, Schemas, Source, ValidateOptions, Value,
+};
 
 fn works() -> Schemas {
     Compiler::new().source(Source::new("works.exp", include_str!("works.exp"))).compile().unwrap()
@@ -41,6 +45,13 @@ fn written(population: &Population) -> String {
     let mut bytes = Vec::new();
     population.write(&mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
+}
+
+/// `text` with `fix` applied.
+fn fixed(text: &str, fix: &Fix) -> String {
+    let mut text = text.to_owned();
+    fix.edits().iter().rev().for_each(|edit| text.replace_range(edit.bytes(), edit.replacement()));
+    text
 }
 
 /// The code of each finding.

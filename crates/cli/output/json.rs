@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use expressc::unstable::words::is_unprintable;
-use expressc::{Diagnostic, Error, Location};
+use expressc::{Diagnostic, Error, Fix, Location};
 use serde::Serialize;
 
 use super::groups::worded;
@@ -38,6 +38,8 @@ struct Entry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    fixes: Vec<FixFields<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     why: Vec<Why<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     offenders: &'a [u64],
@@ -57,6 +59,19 @@ struct Related<'a> {
     message: &'a str,
     #[serde(flatten)]
     location: LocationFields<'a>,
+}
+
+#[derive(Serialize)]
+struct FixFields<'a> {
+    title: &'a str,
+    edits: Vec<EditFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct EditFields<'a> {
+    #[serde(flatten)]
+    location: LocationFields<'a>,
+    replacement: &'a str,
 }
 
 #[derive(Serialize)]
@@ -99,6 +114,16 @@ impl<'a> From<&'a Location> for LocationFields<'a> {
             end_line: it.end_line(),
             end_column: it.end_column(),
         }
+    }
+}
+
+impl<'a> From<&'a Fix> for FixFields<'a> {
+    fn from(fix: &'a Fix) -> Self {
+        let edits = fix.edits().iter().map(|edit| EditFields {
+            location: edit.location().into(),
+            replacement: edit.replacement(),
+        });
+        Self { title: fix.title(), edits: edits.collect() }
     }
 }
 
@@ -168,6 +193,7 @@ impl Json {
                 .collect(),
             notes: it.notes(),
             help: it.help(),
+            fixes: it.fixes().iter().map(FixFields::from).collect(),
             why: it
                 .reasons()
                 .iter()

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use expressc::unstable::words::{count, grouped};
-use expressc::{Code, Diagnostic, Error, Location};
+use expressc::{Code, Diagnostic, Edit, Error, Fix, Location};
 use serde_json::{Value, json};
 
 use super::groups::worded;
@@ -16,7 +16,7 @@ use crate::arguments::Color;
 use crate::codes;
 use crate::waivers::Waived;
 
-const OPENING: &[u8] = br#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
+const OPENING: &[u8] = br#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","newlineSequences":["\r\n","\n","\r"],"results":["#;
 
 /// Code scanning refuses a run with more.
 const MOST_RESULTS: usize = 25_000;
@@ -58,9 +58,23 @@ fn uri(file: &str) -> String {
     uri
 }
 
+fn region(location: &Location) -> Value {
+    json!({"startLine": location.line(), "startColumn": location.column(), "endLine": location.end_line(), "endColumn": location.end_column()})
+}
+
 fn physical(location: &Location) -> Value {
-    let region = json!({"startLine": location.line(), "startColumn": location.column(), "endLine": location.end_line(), "endColumn": location.end_column()});
-    json!({"artifactLocation": {"uri": uri(location.file())}, "region": region})
+    json!({"artifactLocation": {"uri": uri(location.file())}, "region": region(location)})
+}
+
+/// A `fix` object (SARIF 3.55), which has one change for each file.
+fn fix(fix: &Fix) -> Value {
+    let replacement = |edit: &Edit| json!({"deletedRegion": region(edit.location()), "insertedContent": {"text": edit.replacement()}});
+    let change = |edits: &[Edit]| {
+        let replacements: Vec<Value> = edits.iter().map(replacement).collect();
+        json!({"artifactLocation": {"uri": uri(edits[0].location().file())}, "replacements": replacements})
+    };
+    let by_file = fix.edits().chunk_by(|a, b| a.location().file() == b.location().file());
+    json!({"description": text(fix.title()), "artifactChanges": by_file.map(change).collect::<Vec<_>>()})
 }
 
 /// Single braces would be placeholders (SARIF 3.11.5), and EXPRESS writes intervals with them.
@@ -126,6 +140,9 @@ impl Sarif {
             "locations": [{"physicalLocation": it.location().map_or_else(whole_file, physical)}],
             "relatedLocations": related.collect::<Vec<_>>(),
         });
+        if !it.fixes().is_empty() {
+            result["fixes"] = it.fixes().iter().map(fix).collect();
+        }
         it.instance().into_iter().for_each(|id| result["properties"]["instance"] = id.into());
         it.rule().into_iter().for_each(|rule| result["properties"]["rule"] = rule.into());
         write_json(&mut self.output, &result)

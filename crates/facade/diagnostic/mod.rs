@@ -2,6 +2,7 @@
 
 mod code;
 mod drawing;
+mod fix;
 mod location;
 mod parts;
 mod render;
@@ -13,6 +14,7 @@ use std::fmt;
 pub use code::{Code, Severity};
 use expressc_source::words::printable;
 use expressc_source::{FileId, SourceFile, Span};
+pub use fix::{Edit, Fix};
 pub use location::Location;
 pub use parts::{Label, Reason};
 use snippet::Snippet;
@@ -40,6 +42,7 @@ pub struct Diagnostic {
     related: Vec<Label>,
     notes: Vec<String>,
     pub(crate) help: Option<String>,
+    pub(crate) fixes: Vec<Fix>,
     instance: Option<u64>,
     pub(crate) rule: Option<String>,
     reasons: Vec<Reason>,
@@ -70,6 +73,7 @@ impl Diagnostic {
                 .collect(),
             notes: inner.notes,
             help: inner.help,
+            fixes: inner.fixes.into_iter().filter_map(|it| Fix::new(it, sources)).collect(),
             instance: inner.instance,
             ..Self::without_location(
                 inner.code,
@@ -93,6 +97,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fixes: Vec::new(),
             instance: None,
             rule: None,
             reasons: Vec::new(),
@@ -158,6 +163,11 @@ impl Diagnostic {
     /// What to do about it.
     pub fn help(&self) -> Option<&str> {
         self.help.as_deref()
+    }
+
+    /// Changes that mend it. They are alternatives, the likeliest first: apply only one.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
     }
 
     /// The number of the instance that it is about.

@@ -109,8 +109,7 @@ pub(super) fn key_of(population: &Population, shape: &Shape, name: &str) -> Resu
         [] => {
             let near = nearest(name, attributes().map(|it| model[it].name.text.as_str()));
             let message = format!("`{}` has no attribute `{name}`", shape.name(model));
-            Err(Error::invalid(Code::UnknownAttribute, message)
-                .with_help(near.map(|it| format!("did you mean `{it}`?"))))
+            Err(Error::invalid(Code::UnknownAttribute, message).with_suggestion(name, near))
         }
         [first, ..] => {
             let help = format!("qualify it, as in `{}.{name}`", model[model[first].entity].name);

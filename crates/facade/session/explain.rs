@@ -117,7 +117,7 @@ impl Session {
             let owners = full.iter().filter_map(|it| it.split('.').next());
             let near = nearest(rule, full.iter().map(String::as_str).chain(owners));
             Error::invalid(Code::UnknownName, format!("there is no global rule `{rule}`"))
-                .with_help(near.map(|it| format!("did you mean `{it}`?")))
+                .with_suggestion(rule, near)
         };
         let owner = rule.split('.').next().and_then(|it| model.find(it));
         let Some(Declaration::Algorithm(owner)) = owner else { return Err(unknown()) };

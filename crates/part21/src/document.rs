@@ -183,6 +183,12 @@ impl Document {
         found.map_or(record.range, |(keyword, _)| keyword.into())
     }
 
+    /// The keyword or enumeration item `word` inside the value at `within`, such as `LABEL` or
+    /// `.T.` in `LABEL(.T.)`.
+    pub fn locate_word(&self, within: TextRange, word: &str) -> Option<TextRange> {
+        locate::word(self.source.text(), within, word)
+    }
+
     /// The record's parts as owned trees.
     pub fn terms(&self, record_index: u32) -> Vec<PartTerms> {
         let Some((record, layout)) = self.record(record_index) else { return Vec::new() };

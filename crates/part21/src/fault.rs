@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use expressc_source::words::{count, excerpt, grouped};
-use expressc_source::{Code, Diagnostic, FileId, TextRange};
+use expressc_source::{Code, Diagnostic, FileId, Fix, TextRange};
 
 use crate::{MAX_ERRORS, MAX_ID, MAX_NESTING};
 
@@ -182,7 +182,14 @@ fn describe(fault: Fault, text: &str, range: Range<usize>, file: FileId) -> Diag
         Fault::Unexpected(expected) => {
             syntax(&format!("expected {}, found {found}", expected.words()))
         }
-        Fault::Unfinished(expected) => syntax(&format!("expected {} after this", expected.words())),
+        Fault::Unfinished(expected) => {
+            let error = syntax(&format!("expected {} after this", expected.words()));
+            let end = file.span(TextRange::new(span.range.end, span.range.end));
+            match expected {
+                Expected::Semicolon => error.with_fix(Fix::new("insert `;`", end, ";")),
+                _ => error,
+            }
+        }
         Fault::CutShort(expected) => {
             syntax(&format!("the text ends where {} should follow", expected.words()))
         }

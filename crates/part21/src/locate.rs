@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use expressc_source::TextRange;
 
+use crate::ignored::significant;
 use crate::scanner::{Scanner, Token};
 
 /// The keywords of a record, or of a header entity, each with the offset after its `(`.
@@ -86,6 +87,19 @@ fn skip_to_close(scanner: &mut Scanner) -> usize {
 fn scanner_in(text: &str, range: TextRange) -> Scanner<'_> {
     let bytes = text.as_bytes().get(..range.end as usize).unwrap_or_default();
     Scanner::new(bytes, range.start as usize)
+}
+
+/// The first token in `range` that spells `word`, in any letter case.
+pub(crate) fn word(text: &str, range: TextRange, word: &str) -> Option<TextRange> {
+    let mut scanner = scanner_in(text, range);
+    let mut tokens = std::iter::from_fn(|| scanner.token()).map(|(_, token)| token);
+    let found = tokens.find(|token| {
+        let spelling = significant(&text.as_bytes()[token.clone()]);
+        spelling
+            .map(|byte| byte.to_ascii_uppercase())
+            .eq(word.bytes().map(|byte| byte.to_ascii_uppercase()))
+    });
+    found.map(TextRange::from)
 }
 
 /// The `#n` that a record starts with.

@@ -3,9 +3,8 @@
 use expressc_model::{AttributeKind, Declaration, DefinedId, EntityId, NamedType};
 use expressc_part21::{Name, Parameter};
 use expressc_runtime::{RuntimeTypeId, TypeKind};
-use expressc_source::Diagnostic;
-use expressc_source::words::with_article;
-use expressc_source::words::{excerpt, nearest, quoted_list};
+use expressc_source::words::{excerpt, nearest, quoted_list, with_article};
+use expressc_source::{Diagnostic, FileId, Fix};
 
 use super::Wording;
 use crate::finding::Site;
@@ -81,7 +80,13 @@ impl Wording<'_> {
             }
             (Parameter::Enumeration(item), TypeKind::Enumeration(ty)) => {
                 match nearest(self.spelling(item), self.items(ty)) {
-                    Some(near) => format!("did you mean `{}`?", written_item(near)),
+                    Some(near) => {
+                        let (written, near) =
+                            (written_item(self.spelling(item)), written_item(near));
+                        return self
+                            .with_replacement(diagnostic, &written, &near)
+                            .with_help(format!("did you mean `{near}`?"));
+                    }
                     None => self.how_to_write(site.runtime_type),
                 }
             }
@@ -99,9 +104,17 @@ impl Wording<'_> {
         diagnostic.with_help(help)
     }
 
+    /// Adds the fix that replaces the word `written` in the value that `diagnostic` points at.
+    fn with_replacement(&self, diagnostic: Diagnostic, written: &str, meant: &str) -> Diagnostic {
+        match self.population.document().locate_word(diagnostic.span.range, written) {
+            Some(range) => diagnostic.with_fix(Fix::replace(FileId::DATA.span(range), meant)),
+            None => diagnostic,
+        }
+    }
+
     fn with_members(
         &self,
-        diagnostic: Diagnostic,
+        mut diagnostic: Diagnostic,
         select: DefinedId,
         parameter: Parameter,
     ) -> Diagnostic {
@@ -147,7 +160,12 @@ impl Wording<'_> {
             }
             None => {
                 let names = members.types.iter().map(|&it| model[it].name.text.as_str());
-                let near = nearest(&written, names).map(str::to_ascii_uppercase);
+                let near = nearest(&written, names)
+                    .and_then(|near| members.types.iter().find(|&&it| model[it].name.text == near))
+                    .map(|&it| context.keyword_of(NamedType::Defined(it)));
+                if let Some(near) = &near {
+                    diagnostic = self.with_replacement(diagnostic, self.spelling(keyword), near);
+                }
                 let note = format!("the schema has no type `{written}`");
                 (note, near.map(|it| format!("`{it}(…)`")))
             }

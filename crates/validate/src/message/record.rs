@@ -3,7 +3,7 @@
 use expressc_model::{Declaration, EntityId, Illegality, NamedType};
 use expressc_runtime::LayoutFault;
 use expressc_source::words::{count, excerpt, grouped, nearest, quoted_list};
-use expressc_source::{Diagnostic, FileId, Span};
+use expressc_source::{Diagnostic, FileId, Fix, Span};
 
 use super::Wording;
 use crate::finding::{Deviation, Site};
@@ -62,11 +62,12 @@ impl Wording<'_> {
             );
         }
         match model.entities.iter().find(|(_, it)| Some(it.name.symbol) == symbol) {
-            Some((id, _)) if context.visibility().contains(Declaration::Entity(id)) => diagnostic
-                .with_help(format!(
-                    "the schema renames it: write `{}`",
-                    context.keyword_of(NamedType::Entity(id))
-                )),
+            Some((id, _)) if context.visibility().contains(Declaration::Entity(id)) => {
+                let renamed = context.keyword_of(NamedType::Entity(id));
+                diagnostic
+                    .with_help(format!("the schema renames it: write `{renamed}`"))
+                    .with_fix(Fix::replace(span, &renamed))
+            }
             Some((_, entity)) => {
                 let home = &model[model.schema_of(entity.scope)].name;
                 diagnostic
@@ -74,12 +75,15 @@ impl Wording<'_> {
                     .with_help(format!("add `{home}` to FILE_SCHEMA"))
             }
             None => {
-                let visible = model
-                    .entities
-                    .iter()
-                    .filter(|(id, _)| context.visibility().contains(Declaration::Entity(*id)));
-                let near = nearest(&keyword, visible.map(|(_, it)| it.name.text.as_str()))
-                    .map(str::to_ascii_uppercase);
+                let visible = || {
+                    model
+                        .entities
+                        .iter()
+                        .filter(|(id, _)| context.visibility().contains(Declaration::Entity(*id)))
+                };
+                let near = nearest(&keyword, visible().map(|(_, it)| it.name.text.as_str()))
+                    .and_then(|near| visible().find(|(_, it)| it.name.text == near))
+                    .map(|(id, _)| context.keyword_of(NamedType::Entity(id)));
                 diagnostic.with_suggestion(span, near.as_deref())
             }
         }
