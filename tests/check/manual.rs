@@ -4,10 +4,13 @@
 //! may hold options for the command, or `latin1` for how the file is saved. A `console` block
 //! holds the command itself.
 
+use std::fs;
+use std::path::Path;
+
 use expressc_source::Code;
 use tempfile::TempDir;
 
-use crate::*;
+use crate::{Reported, rendered, report, run};
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
 const SCHEMA_FILE: &str = "plant.exp";
@@ -43,7 +46,7 @@ impl Section {
         })
     }
 
-    /// Saves the example under `title` with what is given, and gives the command that runs it.
+    /// Saves the "Given" block and the block headed `title`, and returns the command that runs them.
     fn prepare(&self, title: &str) -> (TempDir, Vec<&'static str>) {
         let example = self.block(title).unwrap_or_else(|| panic!("{} lacks {title}", self.code));
         let folder = TempDir::new().unwrap();

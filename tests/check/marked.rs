@@ -1,9 +1,12 @@
 //! The files in `cases/`, whose faulty lines end in `-- expect: …`, and the bundled schemas.
 
-use crate::*;
+use std::fs;
+use std::path::Path;
 
-/// Of the warnings, the marks cover only these.
-const MARKED_LINTS: [&str; 2] = ["unknown-name-in-string", "contradictory-rules"];
+use crate::{Reported, report, schema_files, test_folder};
+
+/// The cases are cut down to one fault, which leaves locals and imports unused.
+const UNMARKED_LINTS: [&str; 2] = ["unused-local", "unused-import"];
 
 #[test]
 fn each_fault_is_reported_once_and_on_its_line() {
@@ -14,11 +17,12 @@ fn each_fault_is_reported_once_and_on_its_line() {
             Some((number, line.split_once("-- expect: ")?.1.to_owned()))
         };
         let expected: Vec<(u64, String)> = text.lines().zip(1..).filter_map(mark).collect();
-        let as_mark = |it: Reported| match it.is_error() {
-            true => Some((it.line, it.severity)),
-            false => {
-                MARKED_LINTS.contains(&&*it.code).then(|| (it.line, format!("warning {}", it.code)))
+        let as_mark = |it: Reported| match &*it.severity {
+            "error" => Some((it.line, it.severity)),
+            "warning" if !UNMARKED_LINTS.contains(&&*it.code) => {
+                Some((it.line, format!("warning {}", it.code)))
             }
+            _ => None,
         };
         let found: Vec<_> =
             report(&folder, &["check", &name]).into_iter().filter_map(as_mark).collect();

@@ -1,6 +1,6 @@
 //! Snapshots of what `check` prints for each file in `messages/`.
 
-use crate::*;
+use crate::{rendered, schema_files, test_folder};
 
 #[test]
 fn messages_read_as_they_did() {

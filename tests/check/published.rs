@@ -1,7 +1,9 @@
-//! Holds the errors in the published schemas against the list of those that are true, so that a
-//! new false one shows. The schemas are not in the repository.
+//! Compares the errors found in the published schemas with the list of known true ones, so that a
+//! new false alarm shows. The schemas are not in the repository.
 
-use crate::*;
+use std::path::PathBuf;
+
+use crate::{Reported, report, schema_files};
 
 const TRUE_ERRORS: &str = include_str!("published-errors.tsv");
 

@@ -89,6 +89,8 @@ pub struct Model {
     pub(crate) attributes_by_name: FxHashMap<Symbol, Vec<AttributeId>>,
     pub(crate) enumerations_by_item: FxHashMap<Symbol, Vec<DefinedId>>,
     pub(crate) written_bounds: Vec<WrittenBounds>,
+    /// The widths and precisions that are not literals.
+    pub(crate) computed_widths: Vec<(crate::Bound, Span)>,
     /// What was found wrong while declarations were resolved.
     pub(crate) problems: Vec<Problem>,
     /// Whether [`Model::build_with_names`] built it.

@@ -50,6 +50,7 @@ codes! {
     InvalidSubtypeConstraint = "invalid-subtype-constraint", Error;
     GenericLabel = "generic-label", Error;
     DoubtfulType = "doubtful-type", Warning;
+    InvalidInstance = "invalid-instance", Warning;
 
     // Lints.
     UnknownNameInString = "unknown-name-in-string", Warning;
@@ -60,6 +61,10 @@ codes! {
     UnusedLocal = "unused-local", Warning;
     UnusedImport = "unused-import", Warning;
     RepeatedCaseLabel = "repeated-case-label", Warning;
+    RuleWithoutSelf = "rule-without-self", Warning;
+    UninitializedLocal = "uninitialized-local", Warning;
+    UnusedLoopVariable = "unused-loop-variable", Warning;
+    UnusedQueryVariable = "unused-query-variable", Warning;
 
     // Data.
     Header = "header", Warning;

@@ -112,8 +112,8 @@ impl Binder<'_> {
                 return StmtKind::Error;
             }
         };
-        let place = format!("the first argument of {}", procedure.name());
-        self.expect(list, Ty::ANY.within(Some(AggregateKind::List)), Demand::Of(&place));
+        let role = format!("the first argument of {}", procedure.name());
+        self.expect(list, Ty::ANY.within(Some(AggregateKind::List)), Demand::Of(&role));
         if let (Some(item), Some(element)) = (item, self.model.element_of(self.ty(list))) {
             self.expect(item, element, Demand::Target(list));
         }

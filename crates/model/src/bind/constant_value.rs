@@ -1,7 +1,7 @@
-//! What can be known of an expression without evaluating it.
+//! Which constant, variable or attribute an expression stands for.
 
 use crate::body::{ExprId, ExprKind, Slot};
-use crate::{AttributeId, Body, Model, NamedType};
+use crate::{AlgorithmId, AttributeId, Body, Form, Model, Name, NamedType, Type, TypeId};
 
 /// A constant may be defined as itself, so only this many are followed.
 const LONGEST_CHAIN: usize = 8;
@@ -20,6 +20,45 @@ impl Model {
             (body, expr) = (definition, value);
         }
         (body, expr)
+    }
+
+    /// The variable or attribute that `expr` is, with its type as declared.
+    pub(crate) fn declaration_of(&self, body: &Body, expr: ExprId) -> Option<(&Name, TypeId)> {
+        let variable = |algorithm: AlgorithmId, slot: Slot| {
+            self[algorithm].variables.get(slot.index()).map(|it| (&it.name, it.ty))
+        };
+        let attribute = match *body.kind(expr) {
+            ExprKind::Variable(slot) => return variable(body.algorithm?, slot),
+            ExprKind::Outer { algorithm, slot } => return variable(algorithm, slot),
+            ExprKind::Attribute { attribute, .. } => attribute,
+            ExprKind::NamedAttribute { base, name } => match self.form(body.exprs[base].ty) {
+                Form::Entity(entity) => self.find_attribute(entity, name).found()?,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some((&self[attribute].name, self[attribute].ty))
+    }
+
+    /// Like [`Model::declaration_of`], for a constant and an element too. For `rows[i]` it gives
+    /// the name of `rows` and the type of its elements.
+    pub(crate) fn declared_type(&self, body: &Body, mut expr: ExprId) -> Option<(&Name, TypeId)> {
+        const MOST_INDICES: usize = 16;
+        let mut indices = 0;
+        while let ExprKind::Index { base, .. } = *body.kind(expr)
+            && indices < MOST_INDICES
+        {
+            (expr, indices) = (base, indices + 1);
+        }
+        let (name, whole) = match *body.kind(expr) {
+            ExprKind::Constant(constant) => (&self[constant].name, self[constant].ty),
+            _ => self.declaration_of(body, expr)?,
+        };
+        let element = (0..indices).try_fold(whole, |ty, _| match self.structure(ty) {
+            Type::Aggregate(aggregate) => Some(aggregate.element),
+            _ => None,
+        });
+        Some((name, element?))
     }
 
     /// The attribute that `expr` reads, if it is one that SELF is sure to have.

@@ -1,88 +1,43 @@
-//! Holds an expression against the type that its place demands.
+//! Checks an expression against the type that its context demands.
 
-use expressc_source::words::count;
 use expressc_source::words::with_article;
 use expressc_source::{Code, Diagnostic};
 
 use super::Binder;
-use crate::body::{ExprId, ExprKind, Slot};
+use crate::body::{ExprId, ExprKind};
+use crate::check::expressions::{Assignment, bounds_fault};
 use crate::problem::Cause;
 use crate::types::compatibility::Fit;
 use crate::types::inferred::Sorts;
-use crate::{
-    AggregateKind, AggregateType, AlgorithmId, Bound, Form, Logical, Name, Operator, Ty, Type,
-    TypeId,
-};
+use crate::{Form, Logical, Name, Operator, Ty, TypeId};
 
 /// Who asks for the type.
 #[derive(Clone, Copy)]
 pub(super) enum Demand<'a> {
     /// A variable, parameter, attribute, constant or function, by its declaration.
     Declared(&'a Name),
-    /// A place in the language, such as "an index".
+    /// A role in the language, such as "an index".
     Of(&'a str),
+    /// What the value is assigned to or put in.
     Target(ExprId),
 }
 
 impl<'m> Binder<'m> {
-    pub(super) fn expect_logical(&mut self, value: ExprId, place: &str) {
-        self.expect(value, Ty::LOGICAL, Demand::Of(place));
+    pub(super) fn expect_logical(&mut self, value: ExprId, role: &str) {
+        self.expect(value, Ty::LOGICAL, Demand::Of(role));
     }
 
     pub(super) fn expect_declared(&mut self, value: ExprId, declared: TypeId, name: &Name) {
         let faults = self.body.problems.len();
         self.expect(value, self.model.ty(declared), Demand::Declared(name));
         if self.body.problems.len() == faults {
-            self.expect_size(value, declared, name);
-            self.expect_same_indices(value, declared, name);
+            self.expect_bounds(value, declared, name);
         }
     }
 
     /// The variable or attribute that `expr` is, with its type as declared.
     pub(super) fn declaration_of(&self, expr: ExprId) -> Option<(&'m Name, TypeId)> {
-        let model = self.model;
-        let variable = |algorithm: AlgorithmId, slot: Slot| {
-            model[algorithm].variables.get(slot.index()).map(|it| (&it.name, it.ty))
-        };
-        let attribute = match *self.body.kind(expr) {
-            ExprKind::Variable(slot) => return variable(self.body.algorithm?, slot),
-            ExprKind::Outer { algorithm, slot } => return variable(algorithm, slot),
-            ExprKind::Attribute { attribute, .. } => attribute,
-            ExprKind::NamedAttribute { base, name } => match self.form(base) {
-                Form::Entity(entity) => model.find_attribute(entity, name).found()?,
-                _ => return None,
-            },
-            _ => return None,
-        };
-        Some((&model[attribute].name, model[attribute].ty))
-    }
-
-    /// Only ARRAYs of the same bounds are compatible (12.11).
-    fn expect_same_indices(&mut self, value: ExprId, declared: TypeId, name: &Name) {
-        let model = self.model;
-        let indices = |ty| match model.structure(ty) {
-            Type::Aggregate(AggregateType {
-                kind: Some(AggregateKind::Array),
-                bounds: Some((Bound::Literal(low), Bound::Literal(high))),
-                ..
-            }) => Some((low, high)),
-            _ => None,
-        };
-        let Some(wanted) = indices(declared) else { return };
-        let Some((_, found)) = self.declaration_of(value) else { return };
-        if indices(found).is_some_and(|it| it != wanted) {
-            let [expected, found] = [declared, found].map(|it| model.describe_declared(it));
-            self.report(
-                Diagnostic::new(
-                    Code::TypeMismatch,
-                    self.span(value),
-                    format!("expected `{expected}`, found `{found}`"),
-                )
-                .with_label(format!("this is `{found}`"))
-                .with_related(name.span, format!("the type of `{name}` is declared here"))
-                .with_note("only ARRAYs of the same bounds are compatible (12.11)"),
-            );
-        }
+        self.model.declaration_of(&self.body, expr)
     }
 
     pub(super) fn expect(&mut self, value: ExprId, wanted: Ty, demand: Demand) {
@@ -126,10 +81,10 @@ impl<'m> Binder<'m> {
         };
         let (expected, found) = (model.describe(wanted), self.describe(value));
         let diagnostic = match demand {
-            Demand::Of(place) => Diagnostic::new(
+            Demand::Of(role) => Diagnostic::new(
                 code,
                 self.span(value),
-                format!("{place} must be `{expected}`, but this is `{found}`"),
+                format!("{role} must be `{expected}`, but this is `{found}`"),
             ),
             _ => Diagnostic::new(
                 code,
@@ -150,8 +105,8 @@ impl<'m> Binder<'m> {
         self.report(diagnostic.with_label(format!("this is `{found}`")));
     }
 
-    /// An unknown name that meets a value of no known type may be an item of an enumeration that
-    /// an interface failed to bring.
+    /// In `state = idle`, if an interface failed to bring the type of `state`, then `idle` is
+    /// probably one of its items. So it is not reported as an unknown name.
     fn excuse_lost_item(&mut self, value: ExprId, other: Ty) {
         const MOST_RECENT: usize = 64;
         if other != Ty::ANY
@@ -169,40 +124,13 @@ impl<'m> Binder<'m> {
         }
     }
 
-    /// An initializer must meet its target's bounds (12.9).
-    fn expect_size(&mut self, value: ExprId, declared: TypeId, name: &Name) {
-        let (ExprKind::Initializer(elements), Type::Aggregate(aggregate)) =
-            (self.body.kind(value), self.model.structure(declared))
-        else {
-            return;
-        };
-        let Some((Bound::Literal(low), high)) = aggregate.bounds else { return };
-        let repetitions =
-            elements.iter().map(|it| match it.repetition.map(|it| self.body.kind(it)) {
-                None => Some(1),
-                Some(&ExprKind::Integer(times)) => Some(i128::from(times)),
-                Some(_) => None,
-            });
-        let Some(size) = repetitions.sum::<Option<i128>>() else { return };
-        let (low, is_array) = (i128::from(low), aggregate.kind == Some(AggregateKind::Array));
-        let fits = match high {
-            Bound::Literal(high) if is_array => size == i128::from(high) - low + 1,
-            Bound::Literal(high) => (low..=high.into()).contains(&size),
-            _ => is_array || size >= low,
-        };
-        // Published functions start a local with `[]` and grow it to its bounds.
-        if !fits && (size > 0 || size == 0 && is_array) {
-            let (size, ty) =
-                (count(size as usize, "element"), self.model.describe_declared(declared));
-            self.report(
-                Diagnostic::new(
-                    Code::TypeMismatch,
-                    self.span(value),
-                    format!("`{ty}` cannot hold {size}"),
-                )
-                .with_label(format!("this has {size}"))
-                .with_related(name.span, format!("the type of `{name}` is declared here")),
-            );
+    /// An aggregate must meet its target's bounds. In a schema `check` tests that after
+    /// binding; standalone input has no such pass.
+    fn expect_bounds(&mut self, value: ExprId, declared: TypeId, name: &Name) {
+        if self.scope.is_none() {
+            let assignment = Assignment::new(value, declared, name);
+            let fault = bounds_fault(self.model, &self.body, assignment);
+            self.body.problems.extend(fault.filter(Diagnostic::is_error).map(Into::into));
         }
     }
 
@@ -211,7 +139,7 @@ impl<'m> Binder<'m> {
         &mut self,
         value: ExprId,
         sorts: Sorts,
-        place: &str,
+        role: &str,
         expected: &str,
     ) -> bool {
         let fits = self.model.sorts(self.ty(value)).meets(sorts);
@@ -221,7 +149,7 @@ impl<'m> Binder<'m> {
                 Diagnostic::new(
                     Code::TypeMismatch,
                     self.span(value),
-                    format!("{place} must be {expected}, but this is `{found}`"),
+                    format!("{role} must be {expected}, but this is `{found}`"),
                 )
                 .with_label(format!("this is `{found}`")),
             );
@@ -229,9 +157,9 @@ impl<'m> Binder<'m> {
         fits
     }
 
-    /// The element type of `value`, which `place` wants to be an aggregate.
-    pub(super) fn expect_aggregate(&mut self, value: ExprId, place: &str) -> Ty {
-        self.expect_sort(value, Sorts::AGGREGATE, place, "an aggregate");
+    /// The element type of `value`, which `role` wants to be an aggregate.
+    pub(super) fn expect_aggregate(&mut self, value: ExprId, role: &str) -> Ty {
+        self.expect_sort(value, Sorts::AGGREGATE, role, "an aggregate");
         self.model.element_of(self.ty(value)).unwrap_or(Ty::ANY)
     }
 

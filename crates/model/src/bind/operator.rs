@@ -87,7 +87,7 @@ impl Binder<'_> {
         self.add(ExprKind::Operation { operator, left, right }, ty, range)
     }
 
-    /// Says so if the operand's fault comes from the low precedence of comparisons.
+    /// Binds an operand. For a fault such as `NOT a = b`, it adds advice on parentheses.
     fn operand(&mut self, operator: Operator, written: ast::ExprId) -> ExprId {
         use Operator::*;
         let operand = self.expression(written);
@@ -243,7 +243,7 @@ impl Binder<'_> {
             {
                 Some(self.ty(right))
             }
-            // An initializer takes its type from its place (12.9), which may be a SELECT of both.
+            // An initializer takes its type from its context (12.9), which may be a SELECT of both.
             _ if is_initializer(left)
                 && element.as_defined().is_some()
                 && added.as_defined().is_some() =>

@@ -12,9 +12,7 @@ use crate::problem::{Mention, Problem};
 use crate::resolve::scope::Wanted;
 use crate::types::compatibility::Fit;
 use crate::types::inferred::Sorts;
-use crate::{
-    AggregateKind, AttributeId, AttributeSearch, Bound, Declaration, EntityId, Form, Ty, Type,
-};
+use crate::{AttributeId, AttributeSearch, Declaration, EntityId, Form, Ty};
 
 impl Binder<'_> {
     /// Binds the `x` of `x.a` or `x\e`. It may not be an entity constructor (annex A), which the
@@ -294,43 +292,8 @@ impl Binder<'_> {
                     "what is indexed",
                     "an aggregate, STRING or BINARY",
                 );
-                self.doubt_index(base, index);
                 self.add(ExprKind::Index { base, index }, ty, range)
             }
         }
-    }
-
-    /// A literal index that the declared bounds rule out always gives `?` (12.6.1).
-    fn doubt_index(&mut self, base: ExprId, index: ExprId) {
-        let ExprKind::Integer(position) = *self.body.kind(index) else { return };
-        let model = self.model;
-        let declared = match *self.body.kind(base) {
-            ExprKind::Variable(slot) => self.body.slots[slot.index()].declared,
-            ExprKind::Attribute { attribute, .. } => Some(model[attribute].ty),
-            _ => None,
-        };
-        let bounds = match declared.map(|it| model.structure(it)) {
-            Some(Type::Aggregate(aggregate)) => aggregate.bounds,
-            _ => None,
-        };
-        let first = match (self.form(base), bounds) {
-            (Form::Aggregate(Some(AggregateKind::Array), _), Some((Bound::Literal(low), _))) => low,
-            (Form::Aggregate(Some(AggregateKind::Array) | None, _), _) => return,
-            (Form::Aggregate(..) | Form::String | Form::Binary, _) => 1,
-            _ => return,
-        };
-        let note = match bounds {
-            _ if position < first => format!("its first index is {first}"),
-            Some((_, Bound::Literal(last))) if position > last => {
-                format!("its last index is at most {last}")
-            }
-            _ => return,
-        };
-        let message = format!("the index {position} is always out of range");
-        self.report(
-            Diagnostic::new(Code::DoubtfulType, self.span(index), message)
-                .with_label("this always gives `?`")
-                .with_note(note),
-        );
     }
 }

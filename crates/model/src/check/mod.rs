@@ -1,5 +1,7 @@
 //! Gathers what is wrong with a model, and decides which of it concerns the user.
 
+pub(crate) mod expressions;
+mod fold;
 mod lints;
 mod reach;
 pub(crate) mod verify;
@@ -9,7 +11,8 @@ use expressc_source::{Code, Diagnostic, FileId, Span};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::reach::{Place, Reach};
+use self::expressions::ExpressionChecks;
+use self::reach::{Reach, Relevance};
 use crate::problem::{Cause, Problem};
 use crate::{BodyId, Model, ParsedFile};
 
@@ -31,40 +34,45 @@ impl ParsedFile {
 
 impl Model {
     /// Every error and lint in the named files, and the errors elsewhere that break them, in
-    /// order of place.
+    /// source order.
     pub fn check(&self) -> Vec<Diagnostic> {
         let bodies: Vec<BodyId> = self.named_bodies().collect();
-        bodies.par_iter().for_each(|&body| {
-            self.body(body);
-        });
+        let checks = ExpressionChecks::new(self);
+        // This binds each body, and checks it while it is still in the processor's cache.
+        let mut in_expressions: Vec<Problem> =
+            bodies.par_iter().flat_map_iter(|&it| checks.faults(it)).map(Problem::from).collect();
         let (verified, lints) = rayon::join(|| verify::verify(self), || lints::run(self));
         let verified: Vec<Problem> = verified.into_iter().map(Problem::from).collect();
         let syntax = self.syntax_problems();
         let reach = Reach::new(self);
+        let bound = || self.bodies.iter().filter_map(|(id, it)| Some((id, it.body.get()?)));
+        let imported = bound().filter(|(_, body)| !self.is_named(body.file));
+        in_expressions.extend(imported.flat_map(|(id, _)| checks.faults(id)).map(Problem::from));
+        let in_bodies = bound().flat_map(|(_, body)| &body.problems).chain(&in_expressions);
         let in_bodies =
-            self.bodies.values().filter_map(|it| it.body.get()).flat_map(|it| &it.problems);
-        let in_bodies = in_bodies.filter(|it| reach.place(it.diagnostic.span) == Place::Needed);
+            in_bodies.filter(|it| reach.relevance(it.diagnostic.span) == Relevance::Needed);
         let (mut shown, mut meets_consequence) = (Vec::new(), false);
         for problem in syntax.iter().chain(&self.problems).chain(&verified).chain(in_bodies) {
-            let place = reach.place(problem.diagnostic.span);
+            let relevance = reach.relevance(problem.diagnostic.span);
             match problem.cause {
                 Cause::Consequence => {
-                    meets_consequence |= matches!(place, Place::Needed | Place::Interfaced)
+                    meets_consequence |=
+                        matches!(relevance, Relevance::Needed | Relevance::Interfaced)
                 }
                 Cause::UnknownName { wanted, .. } => {
                     if !reach.may_have_lost_name(problem.diagnostic.span, wanted) {
-                        shown.push((problem, place));
+                        shown.push((problem, relevance));
                     }
                 }
                 _ if reach.is_explained(problem.diagnostic.span) && !is_syntax(problem) => {}
-                _ => shown.push((problem, place)),
+                _ => shown.push((problem, relevance)),
             }
         }
-        shown.retain(|(problem, place)| match place {
+        shown.retain(|(problem, relevance)| match relevance {
             _ if self.is_named(problem.diagnostic.span.file) => true,
-            Place::Needed | Place::Interfaced => problem.diagnostic.is_error(),
-            Place::BetweenDeclarations => problem.diagnostic.is_error() && meets_consequence,
-            Place::Unneeded => false,
+            Relevance::Needed | Relevance::Interfaced => problem.diagnostic.is_error(),
+            Relevance::BetweenDeclarations => problem.diagnostic.is_error() && meets_consequence,
+            Relevance::Unneeded => false,
         });
         let mut found = self.finish(shown.into_iter().map(|it| it.0).collect());
         found.extend(lints.into_iter().filter(|it| match it.code {

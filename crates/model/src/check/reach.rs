@@ -1,4 +1,5 @@
-//! Which declarations of imported files the named files rest on.
+//! Which faults concern the user: those in the files that they named, and in the imported
+//! declarations that those depend on, unless a syntax error nearby is the likely cause.
 
 use expressc_source::{Span, TextRange};
 use expressc_syntax::ast::Damage;
@@ -9,15 +10,17 @@ use crate::resolve::scope::Wanted;
 use crate::resolve::visibility::{Needs, push_needs};
 use crate::{Declaration, FileRole, Model, ParsedFile, Schema};
 
-/// Where a problem lies, from the point of view of the named files.
+/// How much the text around a problem matters to the named files.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Place {
+pub(crate) enum Relevance {
     /// In a named file, or in a declaration that a named file asks for or builds on.
     Needed,
-    /// In a declaration that only comes along with the whole of a schema. It is part of what the
-    /// named schema describes, but no rule written there can run its expressions.
+    /// In a declaration that only a USE or REFERENCE without a list brings in. Errors in the
+    /// declaration are shown, but not those in its expressions, which no named file calls on.
     Interfaced,
+    /// In an imported file but in no declaration, as an interface is.
     BetweenDeclarations,
+    /// In an imported declaration that the named files do not depend on.
     Unneeded,
 }
 
@@ -25,12 +28,12 @@ pub(crate) struct Reach<'m> {
     model: &'m Model,
     needed: FxHashSet<Declaration>,
     interfaced: FxHashSet<Declaration>,
-    /// In order of place.
+    /// In source order.
     declarations: Vec<(Span, Declaration)>,
 }
 
 impl<'m> Reach<'m> {
-    /// This resolves the body of everything that is needed.
+    /// This binds the body of everything that is needed.
     pub fn new(model: &'m Model) -> Self {
         let has_imports = model.files.iter().any(|it| it.role == FileRole::Imported);
         let named = || model.schemas.values().filter(|it| has_imports && model.is_named(it.file));
@@ -52,13 +55,13 @@ impl<'m> Reach<'m> {
         }
     }
 
-    pub fn place(&self, span: Span) -> Place {
+    pub fn relevance(&self, span: Span) -> Relevance {
         match self.around(span) {
-            _ if self.model.is_named(span.file) => Place::Needed,
-            Some((_, it)) if self.needed.contains(&it) => Place::Needed,
-            Some((_, it)) if self.interfaced.contains(&it) => Place::Interfaced,
-            Some(_) => Place::Unneeded,
-            None => Place::BetweenDeclarations,
+            _ if self.model.is_named(span.file) => Relevance::Needed,
+            Some((_, it)) if self.needed.contains(&it) => Relevance::Needed,
+            Some((_, it)) if self.interfaced.contains(&it) => Relevance::Interfaced,
+            Some(_) => Relevance::Unneeded,
+            None => Relevance::BetweenDeclarations,
         }
     }
 
@@ -75,7 +78,7 @@ impl<'m> Reach<'m> {
     }
 
     /// Whether a syntax error in the same declaration may be why the name at `span` is unknown.
-    /// What lost text declared is among the lost names, and so is not asked about.
+    /// A name that skipped text declared never gets here: it is in `Scope::lost_names`.
     pub fn may_have_lost_name(&self, span: Span, wanted: Wanted) -> bool {
         const LONGEST_SEARCHED: usize = 8192;
         let Some((declaration, _)) = self.around(span).filter(|_| self.is_damaged(span)) else {
@@ -86,13 +89,14 @@ impl<'m> Reach<'m> {
         self.has_damage(span, |_| false)
             || match wanted {
                 Wanted::Value => text.len() > LONGEST_SEARCHED || may_introduce(text, name),
-                // The closer of another language's loop reads as a call.
+                // `ENDFOR;`, from another language, reads as a procedure call.
                 Wanted::Procedure => name.to_ascii_uppercase().starts_with("END"),
                 Wanted::Type | Wanted::Entity | Wanted::Function => false,
             }
     }
 
-    /// Whether damage in the declaration lies in the phrase of `span`, or else `reaches_far`.
+    /// Whether the declaration around `span` has a syntax error that lies between the same two
+    /// semicolons as `span`, or one anywhere for which `reaches_far` is true.
     fn has_damage(&self, span: Span, reaches_far: impl Fn(&Damage) -> bool) -> bool {
         const FARTHEST: usize = 4096;
         let Some((declaration, _)) = self.around(span) else { return false };
@@ -117,7 +121,8 @@ impl<'m> Reach<'m> {
     }
 }
 
-/// Whether `name` stands as a variable does where it is declared. A repair may have cut its scope.
+/// Whether `text` seems to declare `name`, as in `name :`, `name :=`, `name <*` or `name FOR`.
+/// Recovery from a syntax error may have ended its scope too early.
 fn may_introduce(text: &str, name: &str) -> bool {
     let scanner = Scanner::new(text);
     let pairs = scanner.clone().code().zip(scanner.clone().code().skip(1));

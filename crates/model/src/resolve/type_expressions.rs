@@ -235,6 +235,9 @@ impl Builder<'_> {
             ));
             return None;
         }
+        if let Bound::Computed(_) = value {
+            self.model.computed_widths.push((value, span));
+        }
         Some(Width { value, fixed: width.fixed })
     }
 

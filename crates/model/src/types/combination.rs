@@ -38,12 +38,13 @@ pub enum Illegality {
 #[derive(Clone, Copy, PartialEq)]
 enum Demands {
     All,
-    /// Only those that adding entities cannot meet.
+    /// Only the ONEOFs, since adding entities could still satisfy an AND.
     Exclusions,
 }
 
 impl Model {
-    /// The first reason why `entities` is no legal instance, under the constraints that count.
+    /// The first reason why `entities` is no legal instance. Only the constraints for which
+    /// `counts` is true apply.
     pub fn illegality(
         &self,
         entities: &[EntityId],
@@ -70,7 +71,7 @@ impl Model {
         self.exclusion_under(entities, &|_| true)
     }
 
-    /// Like [`Model::exclusion`], under the constraints that count.
+    /// Like [`Model::exclusion`], with only the constraints for which `counts` is true.
     pub(crate) fn exclusion_under(
         &self,
         entities: &[EntityId],
@@ -125,14 +126,14 @@ impl Model {
             return None;
         };
         // Only the operands that name something present are visited: a ONEOF may be very wide.
-        let mut places: Vec<(SupertypeExprId, EntityId)> = (set.iter())
+        let mut mentions: Vec<(SupertypeExprId, EntityId)> = (set.iter())
             .flat_map(|&entity| {
                 self.operands_naming(expression, entity).iter().map(move |&it| (it, entity))
             })
             .collect();
-        places.sort_unstable();
-        let touched = || places.chunk_by(|a, b| a.0 == b.0);
-        let mut present: Vec<EntityId> = places.iter().map(|it| it.1).collect();
+        mentions.sort_unstable();
+        let touched = || mentions.chunk_by(|a, b| a.0 == b.0);
+        let mut present: Vec<EntityId> = mentions.iter().map(|it| it.1).collect();
         present.sort_unstable();
         present.dedup();
         let &first = present.first()?;
@@ -157,9 +158,9 @@ impl Model {
                 }
             }
             SupertypeOperator::And if demands == Demands::All => {
-                let untouched = operands
-                    .iter()
-                    .filter(|&&it| places.binary_search_by_key(&it, |place| place.0).is_err());
+                let untouched = operands.iter().filter(|&&it| {
+                    mentions.binary_search_by_key(&it, |mention| mention.0).is_err()
+                });
                 match untouched.map(|&it| self.entities_in(it)).find(|it| !it.is_empty()) {
                     Some(absent) => Some(Illegality::And { present: first, absent, span: *span }),
                     None => touched().find_map(within),

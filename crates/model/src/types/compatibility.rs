@@ -36,7 +36,7 @@ impl Model {
             (_, Form::Select(select)) => self.fit_select(select, value, depth),
             (Form::Entity(a), Form::Entity(b)) => self.fit_entities(&[a], &[b]),
             (Form::Enumeration(a), Form::Enumeration(b)) => {
-                if self.share_items(a, b) {
+                if self.have_common_base(a, b) {
                     Fit::Possible
                 } else {
                     Fit::Never
@@ -74,12 +74,12 @@ impl Model {
     }
 
     /// An enumeration whose base is in error may be of any family.
-    fn share_items(&self, a: DefinedId, b: DefinedId) -> bool {
+    fn have_common_base(&self, a: DefinedId, b: DefinedId) -> bool {
         let (a, b) = (self.first_base(a), self.first_base(b));
         a == b || self[a].is_incomplete || self[b].is_incomplete
     }
 
-    /// The best fit between any two. Both lists are in order of id.
+    /// The best fit between an entity of `left` and one of `right`. Both lists are in order of id.
     pub(crate) fn fit_entities(&self, left: &[EntityId], right: &[EntityId]) -> Fit {
         let descends = |from: &[EntityId], to: &[EntityId]| {
             from.iter().any(|&entity| {
@@ -94,7 +94,7 @@ impl Model {
             let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (a, b)));
             pairs.filter(|&(a, b)| self[a].family == self[b].family)
         };
-        if relatives().any(|(a, b)| self.share_a_subtype(a, b)) {
+        if relatives().any(|(a, b)| self.have_common_subtype(a, b)) {
             return Fit::Possible;
         }
         let mut best = Fit::Never;
@@ -153,7 +153,7 @@ impl Model {
                 }
             }
             (Form::Entity(a), Form::Entity(b)) => self[a].is_incomplete || self.is_subtype(a, b),
-            (Form::Enumeration(a), Form::Enumeration(b)) => self.share_items(a, b),
+            (Form::Enumeration(a), Form::Enumeration(b)) => self.have_common_base(a, b),
             (Form::Aggregate(a, x), Form::Aggregate(b, y)) => {
                 let set_for_bag = (a, b) == (Some(AggregateKind::Set), Some(AggregateKind::Bag));
                 let named = u32::from(narrow.as_defined().is_some());
@@ -167,7 +167,7 @@ impl Model {
     }
 }
 
-/// A BAG may be a SET, so the two go both ways.
+/// A BAG may be a SET, so either may stand for the other.
 fn kinds_agree(a: Layer, b: Layer) -> bool {
     use AggregateKind::{Bag, Set};
     a == b || matches!((a, b), (None, _) | (_, None) | (Some(Bag | Set), Some(Bag | Set)))

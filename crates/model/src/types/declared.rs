@@ -26,7 +26,7 @@ pub enum Type {
 
 #[derive(Clone, Copy, Debug)]
 pub struct AggregateType {
-    /// Nothing for `AGGREGATE`.
+    /// `None` for `AGGREGATE`.
     pub kind: Option<AggregateKind>,
     pub label: Option<Symbol>,
     pub bounds: Option<(Bound, Bound)>,
@@ -63,7 +63,7 @@ impl Model {
         }
     }
 
-    /// `start`, then each defined type below it.
+    /// `start`, then the defined type that underlies it, and so on.
     pub fn type_chain(&self, start: DefinedId) -> impl Iterator<Item = DefinedId> {
         std::iter::successors(Some(start), |&defined| match self[defined].underlying {
             Underlying::Concrete(ty) => match self[ty] {

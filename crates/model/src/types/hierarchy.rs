@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{AttributeId, EntityId, Model, Symbol};
 
-/// The most supertypes that an entity may have, near and far together. The same bounds a chain
-/// of defined types or of BASED_ON.
+/// The most supertypes that an entity may have, direct and indirect together. A chain of defined
+/// types or of BASED_ON has the same limit.
 pub const MAX_SUPERTYPES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Model {
 
     /// Whether some declared entity is both an `a` and a `b`, of which neither is the other's
     /// subtype. Two lines of descent can meet only in an entity with several supertypes.
-    pub(crate) fn share_a_subtype(&self, a: EntityId, b: EntityId) -> bool {
+    pub(crate) fn have_common_subtype(&self, a: EntityId, b: EntityId) -> bool {
         let meetings = self.meetings_below.get_or_init(|| {
             let mut below: FxHashMap<EntityId, Vec<EntityId>> = FxHashMap::default();
             for (id, entity) in self.entities.iter().filter(|it| it.1.supertypes.len() > 1) {

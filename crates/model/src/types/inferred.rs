@@ -27,7 +27,7 @@ enum Base {
     Defined(DefinedId),
 }
 
-/// An aggregate's kind; nothing for `AGGREGATE` and for an initializer.
+/// An aggregate's kind; `None` for `AGGREGATE` and for an initializer.
 pub type Layer = Option<AggregateKind>;
 
 const LAYERS: [Layer; 5] = [
@@ -87,7 +87,7 @@ impl Ty {
         Ty { base: element.base, layers: element.layers << 3 | code }
     }
 
-    /// The defined type that it names, if that is all it is.
+    /// The defined type that it is; `None` for any other type, an aggregate of one included.
     pub fn as_defined(self) -> Option<DefinedId> {
         match self {
             Ty { base: Base::Defined(defined), layers: 0 } => Some(defined),
@@ -219,7 +219,7 @@ impl Model {
             (Form::Entity(a), Form::Entity(b)) if self.is_subtype(a, b) => right,
             (Form::Entity(a), Form::Entity(b)) if self.is_subtype(b, a) => left,
             (Form::Integer, Form::Integer) => Ty::INTEGER,
-            // A named aggregate may hold itself, so only written layers are entered.
+            // A defined type may contain itself, so the elements of one are not joined.
             (Form::Aggregate(a, x), Form::Aggregate(b, y)) => {
                 let element = if left.layers == 0 { Ty::ANY } else { self.join(x, y) };
                 element.within(if a == b { a } else { None })

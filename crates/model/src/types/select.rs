@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::types::inferred::Sorts;
 use crate::{DefinedId, EntityId, Model, Name, NamedType, Ty, Underlying};
 
-/// All that a SELECT admits, with nested SELECTs opened.
+/// All that a SELECT admits, with nested SELECTs replaced by their members.
 #[derive(Debug, Default)]
 pub struct Members {
     /// In order of id.
@@ -25,7 +25,7 @@ impl Model {
         self[select].members.get_or_init(|| self.members_among(select, &|_| true))
     }
 
-    /// The members of `select` under the extensions that count.
+    /// The members of `select`, from only the extensions for which `counts` is true.
     pub fn members_among(&self, select: DefinedId, counts: &impl Fn(DefinedId) -> bool) -> Members {
         let mut all = Members::default();
         let mut seen = FxHashSet::from_iter([select]);
@@ -65,7 +65,7 @@ impl Model {
         all
     }
 
-    /// The items of an enumeration under the extensions that count.
+    /// The items of an enumeration, from only the extensions for which `counts` is true.
     pub fn items_among(&self, ty: DefinedId, counts: &impl Fn(DefinedId) -> bool) -> Vec<&Name> {
         let sources = self.contributors(self[ty].root, counts).into_iter();
         let lists = sources.map(|source| match &self[source].underlying {
@@ -100,7 +100,7 @@ impl Model {
         std::iter::successors(Some(ty), |&ty| self[ty].based_on)
     }
 
-    /// The one type that an enumeration shares with all its extensions.
+    /// The type at the start of the BASED_ON chain that leads to `ty`.
     pub fn first_base(&self, ty: DefinedId) -> DefinedId {
         self.bases(self[ty].root).last().unwrap_or(ty)
     }

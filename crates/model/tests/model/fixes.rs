@@ -198,3 +198,13 @@ fn every_suggestion_in_the_marked_cases_has_a_fix_that_ends_its_diagnostic() {
     }
     assert!(suggestions > 10);
 }
+
+#[test]
+fn an_item_that_an_extension_repeats_is_removed_with_its_comma() {
+    for items in ["«x, |»y, z", "y, «x, |»z", "y, z«, x|»"] {
+        assert_fixed(&format!(
+            "SCHEMA s; TYPE a = EXTENSIBLE ENUMERATION OF (x); END_TYPE;
+            TYPE b = ENUMERATION BASED_ON a WITH ({items}); END_TYPE; END_SCHEMA;"
+        ));
+    }
+}

@@ -10,6 +10,7 @@ const LIBRARY: &str = "SCHEMA base;
     ENTITY bad_rule; WHERE no_value > 0; END_ENTITY;
     ENTITY holder; a : bad_rule; END_ENTITY;
     FUNCTION careless : INTEGER; LOCAL unused : REAL; END_LOCAL; ; END_FUNCTION;
+    FUNCTION too_long : STRING (2); RETURN ('abc'); END_FUNCTION;
     END_SCHEMA;";
 
 fn reported(named: &str) -> Vec<String> {
@@ -21,7 +22,7 @@ fn reported(named: &str) -> Vec<String> {
 #[test]
 fn unrelated_errors_and_all_lints_are_left_out() {
     let named = "USE FROM base (sound); REFERENCE FROM base (careless);
-        ENTITY e; WHERE careless > 0; END_ENTITY;";
+        ENTITY e; n : INTEGER; WHERE careless > n; END_ENTITY;";
     assert_eq!(reported(named), [] as [&str; 0]);
 }
 
@@ -29,6 +30,8 @@ fn unrelated_errors_and_all_lints_are_left_out() {
 fn errors_in_what_is_asked_for_are_reported() {
     assert_eq!(reported("USE FROM base (bad_type);"), ["no_type"]);
     assert_eq!(reported("USE FROM base (holder);"), ["no_value"]);
+    let caller = "REFERENCE FROM base (too_long); CONSTANT c : STRING := too_long; END_CONSTANT;";
+    assert_eq!(reported(caller), ["'abc'"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::body::{Body, CaseAction, ExprId, ExprKind, Repeat, StmtId, StmtKind};
 use crate::{Form, Logical, Model, Symbol};
 
-/// What is made of a CASE that has no OTHERWISE, but a label for each value of its selector.
+/// How to treat a CASE that has no OTHERWISE, but has a label for each value of its selector.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FullCase {
     AlwaysMatches,

@@ -28,13 +28,13 @@ fn check(model: &Model, function: &Algorithm, body: &Body) -> Option<Diagnostic>
         .with_label("some path reaches its end")
         .with_note("its value is then `?`; if that is meant, end it with `RETURN (?);`");
     let Some(last) = last_on_open_path(body, &flow) else { return Some(diagnostic) };
-    let (place, why) = match &body.stmts[last].kind {
+    let (span, why) = match &body.stmts[last].kind {
         StmtKind::If { condition, .. } => (body.span(*condition), "when this is not TRUE"),
         StmtKind::Case { selector, .. } => (body.span(*selector), "when no label matches this"),
         StmtKind::Repeat(_) => (keyword(body, last, "REPEAT"), "after this loop"),
         _ => (body.file.span(body.stmts[last].range), "after this statement"),
     };
-    Some(diagnostic.with_related(place, format!("nothing is returned {why}")))
+    Some(diagnostic.with_related(span, format!("nothing is returned {why}")))
 }
 
 fn keyword(body: &Body, statement: StmtId, word: &str) -> expressc_source::Span {

@@ -4,18 +4,23 @@ mod contradictory_rules;
 mod flow;
 mod missing_return;
 mod repeated_case_label;
+mod rule_without_self;
+mod uninitialized_local;
 mod uninstantiable_entity;
 mod unknown_name_in_string;
 mod unreachable_statement;
 mod unused_import;
 mod unused_local;
+mod unused_loop_variable;
+mod unused_query_variable;
+mod variables;
 
 use expressc_source::Diagnostic;
 use rayon::prelude::*;
 
 use crate::{Algorithm, AlgorithmId, Body, Model};
 
-const LINTS: [fn(&Model) -> Vec<Diagnostic>; 8] = [
+const LINTS: [fn(&Model) -> Vec<Diagnostic>; 12] = [
     contradictory_rules::run,
     unknown_name_in_string::run,
     uninstantiable_entity::run,
@@ -24,6 +29,10 @@ const LINTS: [fn(&Model) -> Vec<Diagnostic>; 8] = [
     unused_local::run,
     unused_import::run,
     repeated_case_label::run,
+    rule_without_self::run,
+    uninitialized_local::run,
+    unused_loop_variable::run,
+    unused_query_variable::run,
 ];
 
 /// Runs every lint on the named files.

@@ -37,7 +37,7 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     let sound = || named.clone().filter(|(_, it)| !it.is_incomplete).map(|(id, _)| id);
     let excluded: FxHashMap<EntityId, Diagnostic> =
         sound().filter_map(|id| Some((id, constraints.fault(model, id)?))).collect();
-    // Subtypes only inherit the fault.
+    // The fault is reported once, and not again for each subtype.
     let is_first = |id: EntityId| !model[id].supertypes.iter().any(|it| excluded.contains_key(it));
     let mut found: Vec<Diagnostic> =
         excluded.iter().filter(|it| is_first(*it.0)).map(|it| it.1.clone()).collect();
@@ -84,7 +84,7 @@ impl Constraints {
         let members = model.entities_in(group);
         let whole = model[constraint].expression.filter(|_| members.len() <= MOST_CHOICES);
         let Some(named) = whole.map(|it| model.entities_in(it)) else { return };
-        // An entity that the expression names twice may be instantiated by its other place.
+        // An entity that the expression names twice may be legal through its other mention.
         let is_named_once = |entity| named.iter().filter(|&&it| it == entity).count() == 1;
         for member in members.into_iter().filter(|&it| is_named_once(it)) {
             for choices in operands.iter().map(|&it| model.entities_in(it)) {
@@ -144,7 +144,7 @@ impl Constraints {
         )
     }
 
-    /// A quick test that nearly every entity fails, which saves the exact one.
+    /// Whether one ONEOF names two of `lineage`. That is rare, so this saves the slow, exact test.
     fn meets_a_one_of_twice(&self, lineage: &[EntityId]) -> bool {
         let groups = lineage.iter().filter_map(|it| self.one_ofs.get(it)).flatten();
         let mut groups: SmallVec<[SupertypeExprId; 16]> = groups.copied().collect();
@@ -153,9 +153,9 @@ impl Constraints {
     }
 }
 
-/// An ABSTRACT entity without subtypes is how one schema leaves room for others, so it is
-/// remarked on only in a schema that stands alone, and only as a note. Any error may have cost it
-/// a subtype.
+/// An ABSTRACT entity without subtypes is often meant to be extended by other schemas. So it gets
+/// only a note, and only in a schema that stands alone and has no error, since an error may have
+/// hidden a subtype.
 fn abstract_leaf(
     model: &Model,
     id: EntityId,

@@ -42,7 +42,7 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     found
 }
 
-/// By slot.
+/// How often each variable is named, by slot.
 fn mentions(body: &Body) -> Vec<Mentions> {
     let mut mentions = vec![Mentions::default(); body.slots.len()];
     for expr in body.exprs.values() {
@@ -60,7 +60,7 @@ fn mentions(body: &Body) -> Vec<Mentions> {
     mentions
 }
 
-/// The variables that nested declarations, and the bounds of types, take from around them.
+/// The variables that nested declarations, and the bounds of types, read from an enclosing algorithm.
 fn outer_variables(model: &Model) -> FxHashSet<(AlgorithmId, Slot)> {
     let is_nested = |id: &BodyId| {
         let around = match model.bodies[*id].source {

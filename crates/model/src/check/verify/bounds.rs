@@ -1,12 +1,8 @@
-//! The bounds of aggregate types (8.2).
+//! The bounds of aggregate types (8.2), and computed widths and precisions (8.1).
 
 use expressc_source::{Code, Diagnostic, Span};
 
-use crate::body::{ExprId, ExprKind};
-use crate::{AggregateKind, Body, Bound, Model, Operator, UnaryOperator};
-
-/// How many operators and constants are followed to find a bound's value.
-const EFFORT: u32 = 8;
+use crate::{AggregateKind, Bound, Model};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WrittenBounds {
@@ -20,8 +16,8 @@ impl WrittenBounds {
     pub(super) fn fault(&self, model: &Model) -> Option<Diagnostic> {
         let (keyword, is_array) = (self.kind.keyword(), self.kind == AggregateKind::Array);
         let message = match (model.known_bound(self.low), model.known_bound(self.high)) {
-            _ if self.low == Bound::Open => "a lower bound cannot be `?`".to_owned(),
-            _ if is_array && self.high == Bound::Open => {
+            (None, _) if model.is_open_bound(self.low) => "a lower bound cannot be `?`".to_owned(),
+            (_, None) if is_array && model.is_open_bound(self.high) => {
                 "an ARRAY has a fixed size, so its upper bound cannot be `?`".to_owned()
             }
             (Some(low @ ..0), _) if !is_array => {
@@ -30,41 +26,22 @@ impl WrittenBounds {
             (Some(low), Some(high)) if low > high => {
                 format!("the lower bound {low} is above the upper bound {high}")
             }
+            (_, Some(high @ ..0)) if !is_array => {
+                format!("a {keyword} cannot have at most {high} elements")
+            }
             _ => return None,
         };
         Some(Diagnostic::new(Code::InvalidBounds, self.span, message))
     }
 }
 
-impl Model {
-    /// The value of `bound`, if literals and constants settle it.
-    pub(crate) fn known_bound(&self, bound: Bound) -> Option<i64> {
-        match bound {
-            Bound::Literal(value) => Some(value),
-            Bound::Open => None,
-            Bound::Computed(body) => {
-                self.known_integer(self.body(body), *self.body(body).results.first()?, EFFORT)
-            }
-        }
-    }
-
-    fn known_integer(&self, body: &Body, expr: ExprId, effort: u32) -> Option<i64> {
-        let known = |body, expr| self.known_integer(body, expr, effort.checked_sub(1)?);
-        match *body.kind(expr) {
-            ExprKind::Integer(value) => Some(value),
-            ExprKind::Constant(id) => {
-                known(self.body(self[id].body), *self.body(self[id].body).results.first()?)
-            }
-            ExprKind::Unary { operator: UnaryOperator::Minus, operand } => {
-                known(body, operand)?.checked_neg()
-            }
-            ExprKind::Operation { operator, left, right } => match operator {
-                Operator::Add => known(body, left)?.checked_add(known(body, right)?),
-                Operator::Subtract => known(body, left)?.checked_sub(known(body, right)?),
-                Operator::Multiply => known(body, left)?.checked_mul(known(body, right)?),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
+/// The resolver reports a literal width that is not positive; this finds a computed one.
+pub(super) fn width_fault(model: &Model, width: Bound, span: Span) -> Option<Diagnostic> {
+    let value = match model.known_bound(width) {
+        Some(value @ ..=0) => value.to_string(),
+        None if model.is_open_bound(width) => "`?`".to_owned(),
+        _ => return None,
+    };
+    let message = "a width or precision must be a positive integer";
+    Some(Diagnostic::new(Code::InvalidBounds, span, message).with_label(format!("this is {value}")))
 }

@@ -8,7 +8,7 @@ use crate::{Attribute, AttributeKind, Body, BodyId, BuiltinFunction, Model, Name
 
 struct Search<'m> {
     model: &'m Model,
-    /// Whether the search is still below that body.
+    /// For each body that the search has entered, whether it has yet to leave it.
     is_on_path: FxHashMap<BodyId, bool>,
     faults: Vec<Diagnostic>,
 }
@@ -44,7 +44,7 @@ impl Search<'_> {
             None => self.is_on_path.insert(id, true),
         };
         let (model, body) = (self.model, self.model.body(id));
-        // Two attributes may each stand in for the other, so long as one has a value of its own.
+        // `a := NVL(x, b)` with `b := NVL(y, a)` is no cycle, provided that `x` or `y` is set.
         let substitutes: Vec<TextRange> = (body.exprs.values())
             .filter_map(|expr| match &expr.kind {
                 ExprKind::Builtin { function: BuiltinFunction::Nvl, arguments } => arguments.last(),

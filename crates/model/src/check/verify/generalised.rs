@@ -19,7 +19,7 @@ pub(super) fn faults(model: &Model) -> Vec<Diagnostic> {
         model.entities.iter().filter(|(id, it)| !it.is_incomplete && !model.is_abstract(*id));
     concrete
         .filter_map(|(id, entity)| {
-            // Below a supertype that is not ABSTRACT either, the fault is that supertype's.
+            // If a supertype is not ABSTRACT either, it is reported there and not again here.
             let is_first = |attribute: &Attribute| {
                 let mut heirs =
                     entity.supertypes.iter().filter(|&&it| model.is_subtype(it, attribute.entity));

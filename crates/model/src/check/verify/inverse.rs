@@ -28,7 +28,7 @@ pub(super) fn fault(model: &Model, id: AttributeId) -> Option<Diagnostic> {
     ))
 }
 
-/// The reference may lie inside aggregates and SELECTs.
+/// How well `ty` can refer to an `entity`, directly or from inside aggregates and SELECTs.
 fn best_fit(model: &Model, ty: Ty, entity: EntityId) -> Fit {
     let (mut best, mut pending, mut seen) = (Fit::Never, vec![ty], FxHashSet::default());
     while let Some(ty) = pending.pop().filter(|_| best != Fit::Possible) {

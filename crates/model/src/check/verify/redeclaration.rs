@@ -2,8 +2,9 @@
 
 use expressc_source::{Code, Diagnostic};
 
+use super::widening::{self, Widening};
 use crate::types::compatibility::Fit;
-use crate::{Attribute, AttributeId, AttributeKind, Bound, Model, Type, TypeId};
+use crate::{Attribute, AttributeId, AttributeKind, Model};
 
 pub(super) fn fault(model: &Model, id: AttributeId) -> Option<Diagnostic> {
     let named = model[id].redeclares?;
@@ -17,14 +18,20 @@ pub(super) fn fault(model: &Model, id: AttributeId) -> Option<Diagnostic> {
 }
 
 fn fault_against(model: &Model, old: &Attribute, new: &Attribute) -> Option<Diagnostic> {
-    let (code, message) = match kind_fault(old.kind, new.kind) {
-        Some(change) => (Code::InvalidRedeclaration, format!("`{}` {change}", old.name)),
+    let fault = match kind_fault(old.kind, new.kind) {
+        Some(change) => {
+            let message = format!("`{}` {change}", old.name);
+            Diagnostic::new(Code::InvalidRedeclaration, new.name.span, message)
+        }
         None => type_fault(model, old, new)?,
     };
+    let note =
+        "a redeclaration may narrow the type, drop OPTIONAL, or derive an explicit attribute";
     Some(
-        Diagnostic::new(code, new.name.span, message)
-            .with_label("redeclared here").with_related(old.name.span, "the inherited declaration")
-            .with_note("a redeclaration may narrow the type, drop OPTIONAL, or derive an explicit attribute"),
+        fault
+            .with_label("redeclared here")
+            .with_related(old.name.span, "the inherited declaration")
+            .with_note(note),
     )
 }
 
@@ -45,70 +52,42 @@ fn kind_fault(old: AttributeKind, new: AttributeKind) -> Option<&'static str> {
     }
 }
 
-fn type_fault(model: &Model, old: &Attribute, new: &Attribute) -> Option<(Code, String)> {
+fn type_fault(model: &Model, old: &Attribute, new: &Attribute) -> Option<Diagnostic> {
     let (mut narrow, mut wide) = (model.ty(new.ty), model.ty(old.ty));
-    if let AttributeKind::Inverse(_) = new.kind {
-        // One referrer is a narrower demand than a SET of them.
+    let is_inverse = matches!(new.kind, AttributeKind::Inverse(_));
+    if is_inverse {
+        // A SET of referrers may become a single one, so only the entities are compared here.
         (narrow, wide) =
             (model.element_of(narrow).unwrap_or(narrow), model.element_of(wide).unwrap_or(wide));
     }
-    let code = if !model.specialises(narrow, wide) {
-        let is_wider = model.specialises(wide, narrow);
-        if is_wider || model.kinds_differ(narrow, wide) || model.fit(narrow, wide) < Fit::Doubtful {
+    let report = |code| {
+        let (narrow, wide) = (model.describe_declared(new.ty), model.describe_declared(old.ty));
+        let message = format!(
+            "`{narrow}` is not a specialisation of `{wide}`, the inherited type of `{}`",
+            old.name
+        );
+        Diagnostic::new(code, new.name.span, message)
+    };
+    if !model.specialises(narrow, wide) {
+        let is_invalid = model.specialises(wide, narrow)
+            || model.kinds_differ(narrow, wide)
+            || model.fit(narrow, wide) < Fit::Doubtful;
+        return Some(report(if is_invalid {
             Code::InvalidRedeclaration
         } else {
             Code::DoubtfulType
-        }
-    } else if loosens(model, old.ty, new.ty) {
-        Code::InvalidRedeclaration
-    } else if omits_limit(model, old.ty, new.ty) {
-        Code::DoubtfulType
-    } else {
-        return None;
-    };
-    let (narrow, wide) = (model.describe_declared(new.ty), model.describe_declared(old.ty));
-    Some((
-        code,
-        format!(
-            "`{narrow}` is not a specialisation of `{wide}`, the inherited type of `{}`",
-            old.name
-        ),
-    ))
-}
-
-/// Whether `new` leaves out bounds or a width that `old` has. Those still hold for its values.
-fn omits_limit(model: &Model, old: TypeId, new: TypeId) -> bool {
-    model.nested_types(old).zip(model.nested_types(new)).any(|(old, new)| {
-        match (model.structure(old), model.structure(new)) {
-            (Type::Aggregate(old), Type::Aggregate(new)) => {
-                new.bounds.is_none()
-                    && old.bounds.is_some_and(|it| it != (Bound::Literal(0), Bound::Open))
-            }
-            (Type::String(Some(_)), Type::String(None))
-            | (Type::Binary(Some(_)), Type::Binary(None)) => true,
-            _ => false,
-        }
-    })
-}
-
-/// Whether `new` states a bound or width that lets in what `old` keeps out (9.2.7).
-fn loosens(model: &Model, old: TypeId, new: TypeId) -> bool {
-    let exceeds = |a: Bound, b: Bound| {
-        model.known_bound(a).zip(model.known_bound(b)).is_some_and(|(a, b)| a > b)
-    };
-    model.nested_types(old).zip(model.nested_types(new)).any(|(old, new)| {
-        match (model.structure(old), model.structure(new)) {
-            (Type::Aggregate(old), Type::Aggregate(new)) => {
-                (new.optional && !old.optional && old.kind.is_some())
-                    || old.bounds.zip(new.bounds).is_some_and(|(old, new)| {
-                        exceeds(old.0, new.0)
-                            || exceeds(new.1, old.1)
-                            || (new.1 == Bound::Open && model.known_bound(old.1).is_some())
-                    })
-            }
-            (Type::String(Some(old)), Type::String(Some(new)))
-            | (Type::Binary(Some(old)), Type::Binary(Some(new))) => exceeds(new.value, old.value),
-            _ => false,
+        }));
+    }
+    let compare = if is_inverse { widening::of_inverses } else { widening::of_types };
+    Some(match compare(model, old.ty, new.ty)? {
+        Widening::Loosens => report(Code::InvalidRedeclaration),
+        Widening::OmitsLimit | Widening::AddsItems => report(Code::DoubtfulType),
+        Widening::LeavesType(defined) => {
+            let name = &model[defined].name;
+            report(Code::DoubtfulType).with_help(match model.is_select(defined) {
+                true => format!("use a member of `{name}`, or a type defined on one (9.2.7)"),
+                false => format!("use `{name}`, or a type defined on it (9.2.7)"),
+            })
         }
     })
 }

@@ -1,4 +1,4 @@
-//! Defined types that hold themselves in such a way that they have no value at all.
+//! Defined types that have no finite value, such as `TYPE t = LIST [1:?] OF t`.
 
 use expressc_source::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
@@ -23,7 +23,8 @@ pub(super) fn fault(model: &Model, id: DefinedId) -> Option<Diagnostic> {
     })
 }
 
-/// The defined types of which every value of `id` is or holds one; nothing if it can do without.
+/// Every value of `id` is or contains a value of one of these types. `None` if some value needs no
+/// defined type, as an empty list or an entity instance does not.
 fn parts(model: &Model, id: DefinedId) -> Option<Vec<DefinedId>> {
     let ty = &model[id];
     match &ty.underlying {

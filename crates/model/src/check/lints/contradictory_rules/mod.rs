@@ -21,10 +21,10 @@ use crate::{Model, Name, NamedType, RuleId, RuleLabel, index_of};
 
 /// Of more rules than this, only the nearest are looked at.
 const MOST_RULES: usize = 64;
-/// What inherits from more than this many others is not looked at.
+/// An entity or type with more ancestors than this is not looked at.
 const DEEPEST: usize = 64;
 
-/// Those of one rule, which all the subtypes of its owner share.
+/// The hashes of one rule's expressions, computed once for all the subtypes that inherit it.
 type Hashes = OnceLock<Box<[u32]>>;
 
 pub(super) fn run(model: &Model) -> Vec<Diagnostic> {

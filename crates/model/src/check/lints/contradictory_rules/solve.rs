@@ -11,14 +11,17 @@ use crate::{Logical, Operator, id_at, index_of};
 /// How many formulas one search may evaluate. One that runs out proves nothing.
 const EFFORT: usize = 200_000;
 
-/// A rule, as its own stretch of the formulas, of which the last is the whole.
-pub(super) type Stretch = Range<usize>;
+/// The range of formulas that one rule became. The last of them is the whole rule.
+pub(super) type FormulaRange = Range<usize>;
 
 /// The value of a formula, or a variable that must be set before it is known.
 type Outcome = Result<Logical, VariableId>;
 
 /// The positions of some rules that cannot be met together, none of which can be left out.
-pub(super) fn unsatisfiable_core(formulas: &Formulas, rules: &[Stretch]) -> Option<Vec<usize>> {
+pub(super) fn unsatisfiable_core(
+    formulas: &Formulas,
+    rules: &[FormulaRange],
+) -> Option<Vec<usize>> {
     let mut search = Search::new(formulas, rules);
     let groups = groups(formulas, rules);
     let mut core: Vec<usize> = Vec::new();
@@ -41,11 +44,11 @@ pub(super) fn unsatisfiable_core(formulas: &Formulas, rules: &[Stretch]) -> Opti
 
 /// For each rule, the first of those that shared variables tie it to. Searching each group alone
 /// keeps a clash in one from retrying every choice in the others.
-fn groups(formulas: &Formulas, rules: &[Stretch]) -> Vec<usize> {
+fn groups(formulas: &Formulas, rules: &[FormulaRange]) -> Vec<usize> {
     let mut groups: Vec<usize> = (0..rules.len()).collect();
     let mut first_user = vec![None; formulas.variables.len()];
-    for (rule, stretch) in rules.iter().enumerate() {
-        for node in stretch.clone() {
+    for (rule, range) in rules.iter().enumerate() {
+        for node in range.clone() {
             let Formula::Compare { variable, .. } = formulas.nodes[id_at(node)] else { continue };
             let other: usize = *first_user[index_of(variable)].get_or_insert(rule);
             let (kept, merged) = (groups[other].min(groups[rule]), groups[other].max(groups[rule]));
@@ -59,8 +62,8 @@ fn groups(formulas: &Formulas, rules: &[Stretch]) -> Vec<usize> {
 
 struct Search<'a> {
     formulas: &'a Formulas,
-    rules: &'a [Stretch],
-    /// One value from each stretch of its domain that the comparisons tell apart.
+    rules: &'a [FormulaRange],
+    /// For each variable, one value from each interval that the comparisons tell apart.
     samples: Vec<SmallVec<[f64; 4]>>,
     values: ArenaMap<VariableId, f64>,
     outcomes: Vec<Outcome>,
@@ -68,7 +71,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(formulas: &'a Formulas, rules: &'a [Stretch]) -> Self {
+    fn new(formulas: &'a Formulas, rules: &'a [FormulaRange]) -> Self {
         let mut samples = vec![SmallVec::<[f64; 4]>::new(); formulas.variables.len()];
         for node in formulas.nodes.values() {
             let Formula::Compare { variable, constant, .. } = *node else { continue };

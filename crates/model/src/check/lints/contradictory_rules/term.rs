@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use crate::body::{Body, ExprId, ExprKind, Slot};
 use crate::{Model, Ty, index_of};
 
-/// Expressions that agree to this depth and go on are taken to be different.
+/// Expressions that are nested deeper than this are taken to be different.
 const DEEPEST: usize = 24;
 
 /// An expression in a rule.
@@ -38,7 +38,7 @@ impl<'m> Term<'m> {
     }
 }
 
-/// The long terms of rules differ mostly in the ends of their strings.
+/// A hash for each expression. Only the end of a string is hashed, since type names begin alike.
 pub(super) fn hashes(body: &Body) -> Box<[u32]> {
     const TAIL: usize = 8;
     let mut hashes: Vec<u32> = Vec::with_capacity(body.exprs.len());

@@ -3,7 +3,7 @@
 use la_arena::Arena;
 
 use super::formula::{Domain, Formula, FormulaId, Formulas};
-use super::solve::Stretch;
+use super::solve::FormulaRange;
 use super::term::Term;
 use crate::body::{Element, ExprId, ExprKind, Slot};
 use crate::{
@@ -51,7 +51,7 @@ impl<'m> Translator<'m> {
         Self { model, subject, terms, strings: Vec::new(), meanings, formulas }
     }
 
-    pub fn rule(&mut self, condition: Term<'m>) -> Stretch {
+    pub fn rule(&mut self, condition: Term<'m>) -> FormulaRange {
         let start = self.formulas.nodes.len();
         let whole = self.condition(condition, 0);
         start..index_of(whole) + 1
