@@ -13,7 +13,7 @@ fn section(code: Code) -> &'static str {
     after.split("\n## ").next().unwrap_or_default().trim()
 }
 
-/// The first sentence that says more than how grave the code is.
+/// The first sentence that says more than how serious the code is.
 pub fn summary(code: Code) -> String {
     let lines: Vec<&str> = section(code).lines().take_while(|line| !line.is_empty()).collect();
     let paragraph = without_links(&lines.join(" "));

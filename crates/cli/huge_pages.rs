@@ -3,13 +3,13 @@
 //! The allocator asks for them, which spares a fifth of the time of `check`. They also round up
 //! its many part-filled blocks, by about 17 MB in all: a third of what a typical model needs.
 
-/// Beside a data file of this many bytes, that waste is slight.
+/// For a data file this large, that waste hardly matters.
 pub const LARGE_TEXT: usize = 64 << 20;
 
-/// For what is allocated from now on.
+/// Turns huge pages on or off for what is allocated from now on.
 #[cfg(target_os = "linux")]
 pub fn allow(is_allowed: bool) {
-    // A kernel that refuses changes only the memory that is used.
+    // If the kernel refuses, the program only uses more memory.
     let _ = rustix::thread::disable_transparent_huge_pages(!is_allowed);
 }
 

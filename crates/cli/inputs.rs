@@ -11,7 +11,8 @@ pub fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// A second reader would find standard input empty, and might take that for success.
+/// The error for a command that would read standard input twice. The second read would find it
+/// empty, and might report success.
 pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
     let (paths, schemas, reads_script): (&[PathBuf], &[PathBuf], _) = match command {
         Command::Check(it) => (&it.paths, &[], false),
@@ -28,7 +29,7 @@ pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
     }
 }
 
-/// As reports call it.
+/// The name of the file in reports.
 pub fn name(path: &Path) -> String {
     if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }

@@ -8,9 +8,9 @@ use std::time::Duration;
 use expressc::unstable::words::{excerpt, printable};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-/// Quicker work shows no bar.
+/// The bar appears only after this long.
 const DELAY: Duration = Duration::from_millis(300);
-/// Reading, or one long rule, reports no progress, and the clock shows that work goes on.
+/// How often the bar is redrawn. While a file is read or one long rule runs, only its clock moves.
 const TICK: Duration = Duration::from_millis(100);
 const TEMPLATE: &str = "{msg} {prefix} {wide_bar} {percent:>3}% {elapsed}";
 
@@ -22,7 +22,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Nothing unless standard error is a terminal.
+    /// `None` unless standard error is a terminal.
     pub fn start(file: &str) -> Option<Self> {
         let style =
             io::stderr().is_terminal().then(|| ProgressStyle::with_template(TEMPLATE))?.ok()?;

@@ -2,7 +2,7 @@
 
 use expressc::{Code, Severity};
 
-/// The gravest of a run counts.
+/// A run exits with the highest that it meets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     #[default]

@@ -31,8 +31,8 @@ impl FromStr for Waiver {
 /// How many findings each waiver has taken away.
 pub type Waived = BTreeMap<String, usize>;
 
-/// The name of the waiver that covers a finding, if any does. Nothing covers one which says that
-/// the job was left undone.
+/// The name of the waiver that covers a finding, if any does. A finding that gives exit status 2
+/// cannot be waived.
 pub fn covering(
     waivers: &[Waiver],
     code: Code,

@@ -32,7 +32,7 @@ pub struct Expression {
     source: SourceFile,
     body: Body,
     variable_count: usize,
-    /// One for each context that it has run in; there are few.
+    /// One plan for each context that the expression has run in. There are few.
     plans: Mutex<Vec<(Arc<Context>, Arc<Plan>)>>,
 }
 

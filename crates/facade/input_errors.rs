@@ -1,4 +1,4 @@
-//! Errors in standalone input, and evaluations that fail.
+//! Errors in standastandalone input, and evaluations that fail.
 
 use expressc_runtime::{Failure, FailureKind};
 use expressc_source::{Code, FileId, SourceFile};
@@ -9,7 +9,7 @@ pub(crate) fn input_source(text: &str) -> SourceFile {
     SourceFile::new("<input>", text.to_owned())
 }
 
-/// Fails if there is an error among the diagnostics of lone input.
+/// Fails if there is an error among the diagnostics of standalone input.
 pub(crate) fn refuse_errors(
     schemas: &Schemas,
     text: &str,

@@ -26,7 +26,7 @@ pub struct Schemas(Arc<Shared>);
 
 struct Shared {
     model: Arc<Model>,
-    /// Those that were named, by file or by name, rather than needed.
+    /// The schemas that the caller named, as opposed to those that they import.
     asked_for: Vec<SchemaId>,
     /// To offer in the place of a data file's schema that was not found.
     similar: Vec<SimilarSchema>,
@@ -83,7 +83,7 @@ impl Schemas {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// What is declared at the prompt governs too, and first.
+    /// The context of the `governing` schemas. The prompt's declarations, if any, come before them.
     pub(crate) fn context(&self, governing: &[SchemaId]) -> Arc<Context> {
         let model = self.model();
         let prompt = model
@@ -113,7 +113,7 @@ impl Schemas {
     }
 
     /// Every error, warning and note in the files that were named, and the errors elsewhere that
-    /// break them, in order of place.
+    /// break them, in the order of the text.
     ///
     /// ```
     /// use expressc::{Compiler, Source};

@@ -171,7 +171,8 @@ impl Source {
         expressc_part21::read_schema_names(self.text()).into_iter().map(|it| it.0).collect()
     }
 
-    /// Positions have 32 bits, which only text given to [`Source::new`] can exceed.
+    /// Fails if offsets in the text would not fit 32 bits. Only text given to [`Source::new`] can
+    /// be so long.
     pub(crate) fn check_size(&self) -> Result<(), Error> {
         check_size(self.name(), self.text())
     }

@@ -249,7 +249,8 @@ impl<T: Into<Value>> From<Option<T>> for Value {
     }
 }
 
-/// Like an initializer, it takes the kind of aggregate that its place demands.
+/// Like `[1, 2]` in EXPRESS, it becomes whichever kind of aggregate the attribute or parameter
+/// needs.
 impl<T: Into<Value>> FromIterator<T> for Value {
     fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
         Self(

@@ -151,7 +151,8 @@ pub enum Origin {
     Written,
     /// Its keyword was guessed, with an error. A wrong or missing closer is no second error.
     Guessed,
-    /// Likewise, and it may have no closer either.
+    /// Like [`Self::Guessed`], but it needs no closer: it ends at the first phrase that does not
+    /// fit.
     GuessedUnclosed,
 }
 
@@ -159,12 +160,13 @@ pub enum Origin {
 pub struct OpenBlock {
     pub kind: BlockKind,
     pub stage: Stage,
-    /// Only an entity has any but the first.
+    /// The section that has been reached, if the block is an entity.
     pub section: Section,
     pub origin: Origin,
-    /// `None` for the block that a fragment is taken to stand in.
+    /// `None` for the imaginary block around standalone statements or declarations.
     pub keyword: Option<TextRange>,
-    /// An inner block whose closer is indented like this one's opener, and so may be this one's.
+    /// The opener of an inner block whose closer is indented like this block. If this block is
+    /// never closed, that one is probably the one that lacks a closer.
     pub suspect: Option<TextRange>,
 }
 

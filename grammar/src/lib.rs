@@ -1,6 +1,6 @@
 //! The EXPRESS parser. Internal to expressc: no stable API.
 //!
-//! A text is first parsed as it stands, which is all that a sound one needs. At the first fault
+//! A text is first parsed as it stands, which is enough if it is valid. At the first syntax error
 //! the parser starts again and reads it through `repair`, so that guesses about what the author
 //! meant can neither slow down nor refuse a valid schema.
 
@@ -15,7 +15,7 @@ mod pieces;
 mod repair;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, clippy::panic, clippy::unwrap_used)]
+    #[allow(clippy::all, clippy::panic, clippy::unwrap_used, clippy::wildcard_imports)]
     express
 );
 
@@ -44,7 +44,8 @@ pub struct Fragment<T> {
     pub root: T,
     /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,
-    /// Whether the only trouble is that the text ended too early.
+    /// Whether the only error is that the text ends too early, so that a prompt should read another
+    /// line.
     pub unfinished: bool,
 }
 

@@ -1,5 +1,6 @@
-//! What went wrong in one parse. The token stream and the tree builder both write here, and
-//! this is the one place that decides whether a fault is news or the echo of an earlier one.
+//! What went wrong in one parse. The token stream and the tree builder both write here, and this is
+//! the one place that decides whether a syntax error is reported, or left out as a follow-on error
+//! of an earlier one.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -12,17 +13,17 @@ use crate::block::BlockKind;
 use crate::mode::Pass;
 
 const MOST_ERRORS: usize = 100;
-/// Recovery costs time even where it stays silent.
+/// Parsing stops after this many follow-on errors, since recovering from each takes time.
 const MOST_FOLLOW_ONS: usize = 1000;
 
-/// Why a pass ends without a tree.
+/// Why a pass of the parser stops without giving a tree.
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {
     SyntaxError(u32),
     TooDeep(TextRange),
 }
 
-/// Where the token stream stands.
+/// Which block, phrase and declaration the parser is in.
 #[derive(Clone, Copy, Default)]
 pub struct ParserPosition {
     pub block: Option<BlockKind>,
@@ -38,7 +39,8 @@ pub struct ParserPosition {
 pub enum Lookback {
     Token,
     Phrase,
-    /// Within the declaration, but only a fault that may have hidden or faked a block's keyword.
+    /// Anywhere in the declaration, if that fault may have lost a block's opener or closer, or
+    /// added one.
     Balance,
     Declaration,
     Since(u32),
@@ -60,9 +62,9 @@ struct Entries {
     warnings: Vec<Diagnostic>,
     damage: Vec<Damage>,
     lost: Vec<TextRange>,
-    /// The furthest token at which the parser was thrown off.
+    /// The offset of the last token at which the parser had to recover.
     last_fault: Option<u32>,
-    /// The furthest of those that may have put blocks out of balance.
+    /// The same, among the faults that may have left openers and closers unmatched.
     last_unbalancing: Option<u32>,
     /// Where `repair` has supplied a keyword, or read another word as one.
     guessed_keywords: BTreeSet<u32>,
@@ -118,7 +120,7 @@ impl<'a> Log<'a> {
         self.entries.borrow_mut().warnings.push(warning);
     }
 
-    /// Records an error that leaves the parser on its way.
+    /// Records an error that needs no recovery, such as a number that is too large.
     pub fn report(&self, diagnostic: Diagnostic) {
         let mut entries = self.entries.borrow_mut();
         if entries.diagnostics.len() < MOST_ERRORS {
@@ -126,7 +128,7 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// Records an error that throws the parser off, unless one within `lookback` explains it.
+    /// Records an error that needs recovery, unless it follows from one within `lookback`.
     pub fn report_fault(&self, lookback: Lookback, diagnostic: Diagnostic) {
         let at = diagnostic.span.range.start;
         let is_follow_on = self.follows_fault(lookback, at);
@@ -146,7 +148,8 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// Whether the phrase with a fault at `at` holds what may be meant to open or close a block.
+    /// Whether the phrase with a fault at `at` has a word that may have been meant to open or close
+    /// a block.
     fn touches_block_keyword(&self, at: u32) -> bool {
         const LONGEST_PHRASE: usize = 256;
         let is_suspect = |it: Lexeme| {
@@ -205,7 +208,7 @@ impl<'a> Log<'a> {
         self.pass == Pass::Repairing && self.entries.borrow().guessed_keywords.contains(&offset)
     }
 
-    /// Notes that the text after `range` goes unread, so that its end is no news.
+    /// Notes that `range`, the rest of the text, is not read. No later error is reported.
     pub fn abandon(&self, range: TextRange) {
         self.lose(range);
         self.entries.borrow_mut().last_fault = Some(u32::MAX);
@@ -220,17 +223,19 @@ impl<'a> Log<'a> {
         entries.diagnostics.len() >= MOST_ERRORS || entries.follow_ons >= MOST_FOLLOW_ONS
     }
 
-    /// Notes text of which the tree keeps no trace.
+    /// Notes skipped text for which the tree has no node at all.
     pub fn lose(&self, range: TextRange) {
         self.damage(Damage { range, contained: false });
     }
 
-    /// Notes text for which the tree has an error node, or a place where nothing was lost.
+    /// Notes faulty text that cost nothing else: the tree has an error node for it, or it was
+    /// repaired.
     pub fn contain(&self, range: TextRange) {
         self.damage(Damage { range, contained: true });
     }
 
-    /// Notes that the names in `range` have not reached the tree.
+    /// Notes that the names in `range` may be declarations that the tree lacks, so that their uses
+    /// are not reported as unknown.
     pub fn lose_names(&self, range: TextRange) {
         self.entries.borrow_mut().lost.push(range);
     }

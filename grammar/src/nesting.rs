@@ -40,8 +40,8 @@ impl OpenNesting {
     }
 }
 
-/// Measures the tree while it is built. Nodes come after their children, so the children of a
-/// new node are the parentless ones that start no earlier than it does.
+/// Measures the tree while it is built. A node is built after its children. So its children are the
+/// nodes that have no parent yet and start at or after its own start.
 #[derive(Default)]
 pub struct TreeHeight {
     parentless: Vec<Node>,

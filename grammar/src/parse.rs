@@ -15,7 +15,8 @@ use crate::nesting::OpenNesting;
 use crate::repair::Repair;
 use crate::{Fragment, MAX_NESTING, Parsed};
 
-/// The lexer and the parser each run faster if they take turns less often than at every token.
+/// The lexer reads this many tokens at a time, which is faster than taking turns with the parser at
+/// each one.
 const BATCH: usize = 512;
 
 /// Gives the next few tokens, and after the last one the end of the input for ever.
@@ -46,7 +47,7 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
             drive(&mut builder, &log, goal, &mut feed)
         }
         Pass::Repairing => {
-            // The log must know where the parser stands, so nothing is read ahead for it.
+            // One token at a time, because the log must know which token the parser is at.
             let mut repair = Repair::new(&mut lexer, &log, goal);
             drive(&mut builder, &log, goal, &mut || vec![repair.next_lexeme()])
         }
@@ -56,8 +57,9 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
     Ok(Fragment { tree, root: Some(root), diagnostics, unfinished })
 }
 
-/// Parses a stretch of a file as if its schema began just before it, or ended just after it, or
-/// both, into a tree with `room` for that many bytes of text. `None` if it has an error.
+/// Parses one piece of a file. `SCHEMA name;` is put before it if it `lacks_start`, and
+/// `END_SCHEMA;` after it if it `lacks_end`. The tree is sized for `room` bytes of text. `None` if
+/// it has an error.
 pub fn parse_piece(
     file: FileId,
     scanner: Scanner,

@@ -39,7 +39,7 @@ fn parse_in(file: FileId, text: &str, count: usize) -> Option<Parsed> {
     let mut pieces = cuts.par_windows(2).map(parse).collect::<Option<Vec<Parsed>>>()?.into_iter();
     let mut whole = pieces.next()?;
     for piece in pieces {
-        // Only the start of a schema may hold these.
+        // Interfaces and constants must come first in a schema, so here they are an error.
         let rest = piece.tree.schemas.first()?;
         if !rest.interfaces.is_empty()
             || matches!(rest.declarations.first(), Some(Declaration::Constant(_)))
@@ -52,8 +52,8 @@ fn parse_in(file: FileId, text: &str, count: usize) -> Option<Parsed> {
     Some(whole)
 }
 
-/// Where to cut so that the pieces are alike in work. Functions have twice the tokens of entities
-/// to a byte, and come last.
+/// Where to cut so that the pieces take about the same time. Equal lengths would not do: functions
+/// have twice as many tokens per byte as entities, and come last.
 fn balanced_offsets(text: &str, count: usize) -> Vec<usize> {
     const BLOCK: usize = 256;
     const BYTES_PER_MARK: usize = 40;
@@ -74,7 +74,7 @@ fn balanced_offsets(text: &str, count: usize) -> Vec<usize> {
         .collect()
 }
 
-/// The end of the next line that starts with the end of a declaration.
+/// The end of the next line that starts with one of the [`ENDINGS`].
 fn cut_after(text: &str, from: usize) -> Option<usize> {
     let mut end = text.ceil_char_boundary(from);
     let mut lines = text[end..].split_inclusive('\n').take(2000).inspect(|line| end += line.len());

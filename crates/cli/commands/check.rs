@@ -46,7 +46,7 @@ fn diagnostics(arguments: &Check) -> Result<Vec<Diagnostic>, Error> {
     }
     let schemas = compiler.compile()?;
     let diagnostics = schemas.check();
-    // The process is about to end, and freeing them takes a tenth of its time.
+    // The process is about to end, and freeing these would take a tenth of its running time.
     std::mem::forget((compiler, schemas));
     Ok(diagnostics)
 }

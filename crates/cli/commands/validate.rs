@@ -89,14 +89,14 @@ impl Run<'_> {
         let (name, mut phases) = (inputs::name(path), Phases::default());
         let is_typed = inputs::is_standard_input(path) && io::stdin().is_terminal();
         let progress = if is_typed { None } else { Progress::start(&name) };
-        // The text fills its pages.
+        // Huge pages waste nothing on the text, which is one large block.
         huge_pages::allow(true);
         let source = phases
             .time("read and decode", || inputs::open(path, &self.arguments.input.read_options()));
         huge_pages::allow(source.as_ref().is_ok_and(|it| it.text().len() > huge_pages::LARGE_TEXT));
         let is_data = match &source {
             Ok(source) => found == Found::Named || source.kind() == SourceKind::Part21,
-            // After any other error it may well hold a model, which must not go unchecked silently.
+            // A file that is too large or cannot be opened may hold a model, so it is reported.
             Err(error) => found == Found::Named || error.kind() != ErrorKind::Unreadable,
         };
         if !is_data && !inputs::is_called_data(path) {
@@ -117,13 +117,14 @@ impl Run<'_> {
             Err(error) => self.fail(&name, found, &error)?,
         }
         if is_last {
-            // The process is about to end, which frees it sooner.
+            // The process is about to end, which is quicker than freeing the population.
             std::mem::forget(population);
         }
         Ok(())
     }
 
-    /// Among many files, an error in a schema is told once, and each file that it stops is named.
+    /// With many files, an error in a schema is reported once, and each file that it stops is
+    /// named.
     fn fail(&mut self, path: &str, found: Found, error: &Error) -> io::Result<()> {
         self.status = Status::Failed;
         self.reporter.count_unchecked_file();

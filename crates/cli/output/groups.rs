@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use expressc::{Code, Diagnostic, Finding, Severity};
 
-/// So many of each group are explained, unless all are asked for.
+/// This many findings of each group are explained, unless all are asked for.
 pub const FIRST_FEW: usize = 3;
 
 pub struct Group<'a> {
@@ -14,7 +14,7 @@ pub struct Group<'a> {
     pub findings: Vec<Finding<'a>>,
 }
 
-/// The gravest first, and then in the order of the file.
+/// The most severe first, and then in the order of the file.
 pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
     let (mut groups, mut positions) = (Vec::new(), HashMap::new());
     for &finding in findings {

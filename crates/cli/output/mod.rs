@@ -79,7 +79,7 @@ pub fn style(color: Color, stream: &impl IsTerminal) -> Style {
     }
 }
 
-/// Draws `error` on standard error, where a failure to write has nowhere to be told.
+/// Draws `error` on standard error. If that fails, there is nowhere left to report it.
 pub fn tell(error: &Error, color: Color) {
     let style = style(color, &io::stderr());
     let _ = io::stderr().write_all(
@@ -90,7 +90,7 @@ pub fn tell(error: &Error, color: Color) {
 /// Standard output, buffered. Once its reader has gone, the rest is dropped quietly, so that the
 /// exit status is still that of the job.
 pub struct Output {
-    /// Nothing once the pipe is closed.
+    /// `None` once the pipe is closed.
     writer: Option<BufWriter<io::Stdout>>,
 }
 

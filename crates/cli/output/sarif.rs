@@ -20,7 +20,7 @@ const OPENING: &[u8] = br#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.
 
 /// Code scanning refuses a run with more.
 const MOST_RESULTS: usize = 25_000;
-/// The room above this is kept for the first finding of each kind in a file.
+/// Past this many results, only the first finding of each kind in a file is written.
 const MOST_WITH_REPEATS: usize = 20_000;
 
 pub struct Sarif {
@@ -111,7 +111,7 @@ impl Sarif {
         }
     }
 
-    /// Whether `results` leave room for another. `check` has no `--all`, and so no cut.
+    /// Whether another result may be written. Only `validate` without `--all` has a limit.
     fn has_room(&self, results: usize, most: usize) -> bool {
         results < most || !matches!(self.job, Job::Validate { explains_all: false })
     }

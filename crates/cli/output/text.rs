@@ -67,7 +67,7 @@ impl Text {
         }
     }
 
-    /// Once the flag is set, a grouped report that is being worded is left unwritten.
+    /// Setting the flag cancels a grouped report that is being prepared, and none of it is written.
     pub fn interrupted_by(self, interruption: Arc<AtomicBool>) -> Self {
         Self { interruption, ..self }
     }

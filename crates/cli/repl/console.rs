@@ -1,4 +1,4 @@
-//! Where the prompt's answers and complaints go.
+//! Where the prompt's answers and errors go.
 
 use std::io::{self, IsTerminal, Write};
 
@@ -8,7 +8,7 @@ use expressc::{Diagnostic, Error, ErrorKind, Style};
 use crate::arguments::Color;
 use crate::output::{self, Output, printable};
 
-/// Why one input came to nothing.
+/// Why one input failed.
 pub enum PromptError {
     Library(Error),
     /// A command was misused.
@@ -99,12 +99,12 @@ impl Console {
         paint(&printable(text), text_style, self.style)
     }
 
-    /// One line of EXPRESS, from anywhere.
+    /// One line of EXPRESS, highlighted and with control characters replaced.
     pub fn code(&self, text: &str) -> String {
         highlighted(&printable(text), 0, self.style)
     }
 
-    /// Tells a person what has happened. A script hears nothing.
+    /// Prints `message`, but only at an interactive prompt.
     pub fn confirm(&self, message: &str) {
         if self.is_interactive {
             let _ = writeln!(io::stderr(), "{}", printable(message));

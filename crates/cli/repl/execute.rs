@@ -78,7 +78,7 @@ impl Shell {
             Ok(Reply::Records(ids)) => self.acknowledge(&ids, instances),
             Ok(_) => Ok(()),
             Err(error) => match text.trim().trim_end_matches(';') {
-                // What people try first, unless a schema has given it a meaning.
+                // People try these words first. They are commands unless a schema declares them.
                 word @ ("help" | "quit" | "exit") if self.console.is_interactive => {
                     commands::run(self, if word == "help" { ":help" } else { ":quit" })
                 }
@@ -87,7 +87,8 @@ impl Shell {
         }
     }
 
-    /// An attribute that an instance lacks is `?`, just as one that is unset, so a person is told.
+    /// An attribute that an instance does not have gives `?`, just as an unset one does. At an
+    /// interactive prompt, this warns of the first case.
     fn warn_of_absent_attribute(
         &mut self,
         value: &Value,
@@ -103,7 +104,7 @@ impl Shell {
         Ok(())
     }
 
-    /// Says what has become of typed records. There were `instances` before them.
+    /// Says whether typed records were added or replaced. The population had `instances` before.
     fn acknowledge(&mut self, ids: &[u64], instances: usize) -> Result<(), PromptError> {
         self.unsaved.extend(ids);
         let population = self.session.population();

@@ -11,7 +11,7 @@ use crate::inputs;
 
 #[derive(Clone)]
 pub struct Files {
-    /// It has the search folders, and no schema.
+    /// A compiler with the search folders, and no schema yet.
     compiler: Compiler,
     options: ReadOptions,
     schemas: Vec<SchemaFile>,
@@ -21,7 +21,7 @@ pub struct Files {
 #[derive(Clone)]
 struct SchemaFile {
     path: PathBuf,
-    /// Nothing for a folder.
+    /// `None` for a folder.
     source: Option<Source>,
 }
 
@@ -46,8 +46,8 @@ impl Files {
         Ok((files, session))
     }
 
-    /// A data file takes the place of the old one, and a schema that of one with its name. If
-    /// this fails, nothing is changed.
+    /// A data file replaces the old one, and a schema replaces any of the same name. If this fails,
+    /// nothing is changed.
     pub fn load(
         &mut self,
         paths: &[PathBuf],
@@ -155,7 +155,7 @@ impl SchemaFile {
     }
 }
 
-/// A file that has gone counts, so that reading it says so.
+/// False for a pipe. True for a file that has been deleted, so that reading it gives an error.
 fn can_be_read_again(path: &Path) -> bool {
     !inputs::is_standard_input(path) && (path.is_file() || !path.exists())
 }

@@ -93,8 +93,8 @@ impl Highlighter for Helper {
 }
 
 impl Validator for Helper {
-    /// Runs on Enter, while Ctrl-C is still a key and no signal: so an earlier interruption is
-    /// forgotten, and none that is meant for this input can be.
+    /// Clears the interruption flag on Enter. The line editor still reads Ctrl-C as a key at this
+    /// point, so no signal that is meant for this input can be lost.
     fn validate(&self, _: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         self.shell.borrow().interruption.store(false, Ordering::Relaxed);
         Ok(ValidationResult::Valid(None))

@@ -1,8 +1,8 @@
-//! Where the prompt's history lasts.
+//! Where the prompt's history is kept.
 
 use std::path::PathBuf;
 
-/// Nothing if `EXPRESSC_HISTORY` is empty, or there is no home.
+/// `None` if `EXPRESSC_HISTORY` is empty, or there is no home.
 pub fn path() -> Option<PathBuf> {
     let variable = |name| std::env::var_os(name).map(PathBuf::from);
     if let Some(chosen) = variable("EXPRESSC_HISTORY") {

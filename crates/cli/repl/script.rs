@@ -56,8 +56,8 @@ impl<Lines: Iterator<Item = Line>> Script<Lines> {
         Self { lines, lines_ahead: VecDeque::new(), inputs_ahead: VecDeque::new() }
     }
 
-    /// The text of `first` and the declarations straight after it, up to one that redefines any
-    /// of them, and the number of inputs that this adds. Nothing if there are none.
+    /// The text of `first` and the declarations straight after it, up to one that redefines any of
+    /// them, and the number of inputs that this adds. `None` if no declaration follows.
     pub fn peek_declarations(&mut self, first: &Input) -> Option<(String, usize)> {
         let (text, name) = first.declaration()?;
         let (mut joined, mut names) = (text.to_owned(), vec![name.to_ascii_lowercase()]);

@@ -23,7 +23,7 @@ const HISTORY_ENTRIES: usize = 5000;
 struct Terminal {
     editor: Editor<Helper, FileHistory>,
     shell: Rc<RefCell<Shell>>,
-    /// Nothing if the history is not kept.
+    /// `None` if the history is not kept.
     history: Option<PathBuf>,
 }
 
@@ -91,7 +91,7 @@ impl Terminal {
     /// Runs the whole inputs in `text`, of which a paste may hold many, and gives what is left.
     fn enter(&mut self, text: &str) -> io::Result<String> {
         let lines = || text.split('\n').map(|it| Line { text: it.to_owned(), is_utf8: true });
-        // It is kept before it runs, since it may be what ends the program.
+        // The input is saved to the history before it runs, since it may end the program.
         let unfinished =
             Script::new(lines()).last().and_then(|it| it.unfinished()).unwrap_or_default();
         self.remember(&text[..text.len() - unfinished.len()]);
@@ -110,7 +110,7 @@ impl Terminal {
         }
     }
 
-    /// A history file that fails is told of once, and then left alone.
+    /// If the history file cannot be used, this warns once and stops using it.
     fn with_history(
         &mut self,
         action: impl FnOnce(&mut Editor<Helper, FileHistory>, &PathBuf) -> rustyline::Result<()>,

@@ -32,7 +32,8 @@ pub(super) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     Ok(files)
 }
 
-/// False for what is plainly something else, so that a folder of large models costs little.
+/// Looks only at the size and the first bytes, so that a folder of large data files costs little.
+/// False for data files, XML and zip files.
 pub(super) fn may_hold_schemas(path: &Path) -> bool {
     let Ok(file) = std::fs::File::open(path) else { return true };
     let mut head = Vec::with_capacity(1024);

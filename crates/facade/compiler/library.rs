@@ -21,7 +21,7 @@ impl SearchedLibrary {
         Self { search, options, offers: OnceLock::new() }
     }
 
-    /// A file that cannot be read costs no more than a hint, so it is passed over.
+    /// A file that cannot be read is skipped: at worst a hint is missing.
     fn read(&self) -> Vec<Offer> {
         let paths = self.search.schema_files().unwrap_or_default();
         let files =
@@ -32,7 +32,8 @@ impl SearchedLibrary {
 
 impl Library for SearchedLibrary {
     fn offers(&self, name: &str) -> Vec<Offer> {
-        // Not `get_or_init`: this thread may take up another check while it waits for its own.
+        // Not `get_or_init`, which could deadlock: while reading, rayon may run another check on
+        // this thread.
         let offers = self.offers.get().unwrap_or_else(|| {
             let offers = self.read();
             self.offers.get_or_init(|| offers)

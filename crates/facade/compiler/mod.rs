@@ -43,7 +43,7 @@ pub struct Compiler {
 #[derive(Clone, Debug)]
 struct Wanted {
     name: String,
-    /// A data file's schema may be missing, since another may stand in for it.
+    /// False for a schema that a data file names, since `-s` may give another in its place.
     is_required: bool,
 }
 
@@ -196,7 +196,7 @@ fn schema_names(file: &ParsedFile) -> impl Iterator<Item = String> {
     file.tree.schemas.iter().map(|schema| file.tree.text(schema.name).to_ascii_lowercase())
 }
 
-/// Those that the file does not declare itself.
+/// The schemas that the file imports and does not declare itself, in lower case.
 fn imported_names(file: &ParsedFile) -> Vec<String> {
     let own: FxHashSet<String> = schema_names(file).collect();
     let interfaces = file.tree.schemas.iter().flat_map(|schema| &schema.interfaces);

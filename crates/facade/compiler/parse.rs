@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::folder::{files_below, may_hold_schemas};
 use crate::{Error, ErrorKind, ReadOptions, Source, SourceKind};
 
-/// With its canonical path, by which a file that is named twice is known.
+/// A parsed file and its canonical path, which shows when one file is named twice.
 pub(super) type NamedFile = (Option<PathBuf>, Arc<ParsedFile>);
 
 #[derive(Debug)]
@@ -40,7 +40,8 @@ impl NamedInput {
         self.path.clone().map_or_else(|| self.clone(), |path| Arc::new(Self::path(path)))
     }
 
-    /// The lock is not held while parsing, since this thread may take up other work meanwhile.
+    /// The lock is not held while parsing, since rayon may run other work that needs it on this
+    /// thread.
     pub fn parsed(&self, options: &ReadOptions) -> Result<Vec<NamedFile>, Error> {
         let state = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
         let source = match &*state() {
@@ -61,7 +62,7 @@ impl NamedInput {
     }
 }
 
-/// A file counts if it declares a schema, or is called `.exp` and so surely meant to.
+/// Parses each file that declares a schema, and each `.exp` file even if it declares none.
 fn parse_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<NamedFile>, Error> {
     let parse_one = |path: &PathBuf| {
         let is_meant = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));

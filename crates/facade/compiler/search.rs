@@ -60,7 +60,8 @@ impl SearchPath {
         if names.is_empty() {
             return Ok(Vec::new());
         }
-        // Not `get_or_init`: this thread may take up another search while it waits for its own.
+        // Not `get_or_init`, which could deadlock: while reading, rayon may run another search on
+        // this thread.
         let index = match self.index.get() {
             Some(index) => index,
             None => {
@@ -76,7 +77,8 @@ impl SearchPath {
         results.into_iter().collect()
     }
 
-    /// The few whose names are most like `name`. Only after [`Self::find`].
+    /// The few schemas whose names are most like `name`. Empty until [`Self::find`] has built the
+    /// index.
     pub fn similar(&self, name: &str) -> Vec<SimilarSchema> {
         const MOST: usize = 3;
         let wanted = name.to_ascii_lowercase();

@@ -1,14 +1,14 @@
-//! The kind of a diagnostic, and how grave it is.
+//! The kind of a diagnostic, and how serious it is.
 
 use std::fmt;
 
-/// How grave a [`Diagnostic`](crate::Diagnostic) is.
+/// How serious a [`Diagnostic`](crate::Diagnostic) is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
     /// For information.
     Note,
-    /// Doubtful, but with one sensible reading.
+    /// Probably a mistake, but it can be read in only one way.
     Warning,
     /// Wrong.
     Error,

@@ -1,7 +1,7 @@
 //! Draws labels under their source with ariadne.
 //!
 //! ariadne is given only the rows that are shown, since it would index every line of a file of any
-//! size. It numbers them from 1, so the true places are put into its margin afterwards.
+//! size. It numbers them from 1, so the real line numbers are written into its margin afterwards.
 
 use std::fmt;
 
@@ -11,7 +11,8 @@ use expressc_source::words::printable;
 use super::snippet::Row;
 use super::{Label, Style};
 
-/// Ends a block's true name; ariadne's own idea of the line and column follows it.
+/// Marks the end of our `file:line:column` in a heading. The line and column that ariadne appends
+/// are cut off.
 const NAME_END: char = '\u{1}';
 
 /// Labels that are close enough to share their rows.
@@ -43,7 +44,7 @@ impl<'a> Block<'a> {
         rows
     }
 
-    /// In the order of their last rows, which is what keeps ariadne from starting a new block.
+    /// The labels, sorted by their last rows. In any other order ariadne would split the block.
     fn drawn_labels(
         &self,
         id: usize,
@@ -72,7 +73,7 @@ impl<'a> Block<'a> {
                     .with_color(color)
                     .with_message(message),
             ));
-            // It leaves out the inner rows of a label unless another one lies on them.
+            // ariadne hides the middle rows of a long label, so each of those gets an empty label.
             drawn.extend(
                 (first + 1..last)
                     .map(|row| (row, ariadne::Label::new((id, offset(row)..offset(row))))),

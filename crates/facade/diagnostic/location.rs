@@ -1,4 +1,4 @@
-//! Places in files.
+//! Locations in files.
 
 use std::fmt;
 

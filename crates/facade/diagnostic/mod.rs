@@ -1,4 +1,4 @@
-//! Diagnostics as data that stands alone: each holds the lines of source that it points at.
+//! Diagnostics that need no file to be shown: each holds the lines of source that it points at.
 
 mod code;
 mod drawing;
@@ -124,7 +124,7 @@ impl Diagnostic {
         }
     }
 
-    /// How grave it is.
+    /// How serious it is.
     pub fn severity(&self) -> Severity {
         self.severity
     }
@@ -150,7 +150,7 @@ impl Diagnostic {
         self.primary.as_ref().map(Label::location)
     }
 
-    /// The other places involved.
+    /// The other locations involved.
     pub fn related(&self) -> &[Label] {
         &self.related
     }

@@ -3,7 +3,7 @@
 use super::Location;
 use super::snippet::Snippet;
 
-/// A place that a [`Diagnostic`](crate::Diagnostic) involves.
+/// A location that a [`Diagnostic`](crate::Diagnostic) involves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     pub(super) location: Location,

@@ -23,7 +23,7 @@ pub(super) struct Snippet {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Row {
-    /// Nothing if it goes on from the row before.
+    /// `None` if the row continues a folded line.
     pub line: Option<u32>,
     pub text: String,
 }

@@ -134,7 +134,8 @@ impl<'a> Attribute<'a> {
         )
     }
 
-    /// Whether it has a place in a Part 21 record: it is explicit, or derives one that was.
+    /// Whether it has a place in a Part 21 record: it is explicit, or redeclares an explicit
+    /// attribute as derived.
     pub fn has_parameter(self) -> bool {
         self.model[self.model[self.id].original].is_stored()
     }

@@ -40,7 +40,8 @@ view! {
 }
 
 impl<'a> Rule<'a> {
-    /// As findings have it: its owner, a dot and its label or position, in lower case.
+    /// The name that findings give it, in lower case: `owner.label`, or `owner.2` for a second rule
+    /// with no label.
     pub fn name(self) -> String {
         let model = self.model;
         let name = match self.id {

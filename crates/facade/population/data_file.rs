@@ -34,7 +34,7 @@ impl std::fmt::Debug for DataFile {
 }
 
 impl DataFile {
-    /// A record that cannot be read costs no other, and is reported by validation.
+    /// A record that cannot be read does not affect the others. Validation reports it.
     ///
     /// # Errors
     ///

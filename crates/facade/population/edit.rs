@@ -168,7 +168,8 @@ impl Population {
             .or_else(|errors| refuse_errors(&self.schemas, records, errors).map(|()| Vec::new()))
     }
 
-    /// Above the references of the file too, or a new instance could answer a dangling one.
+    /// A number above every instance and every reference. Otherwise a dangling reference could come
+    /// to point at the new instance.
     fn next_id(&mut self) -> u64 {
         let document = self.inner.document();
         let references = (0..self.inner.count()).flat_map(|index| document.references(index));

@@ -5,7 +5,8 @@ use expressc_part21::{MAX_NESTING, Term};
 use expressc_runtime::{Content, Context, Datum, RuntimeTypeId, TypeKind};
 use expressc_source::words::excerpt;
 
-/// The original declaration governs, unless it is generic. Fails with the reason.
+/// Encodes `datum` for the first of `declarations` whose type is not generic, which is usually the
+/// original one. The error says why it cannot.
 pub(super) fn term(
     context: &Context,
     declarations: &[AttributeId],

@@ -11,7 +11,7 @@ use crate::{Error, ErrorKind, Schemas};
 
 const WHERE_TO_FIND: &str = "buildingSMART publishes the IFC schemas (standards.buildingsmart.org), and ISO (standards.iso.org/iso/10303/smrl) and the MBx Interoperability Forum (mbx-if.org) those of STEP";
 
-/// With warnings about the choice, and about the schemas.
+/// The governing schemas, with warnings about that choice and about errors in them.
 pub(super) fn choose(
     schemas: &Schemas,
     document: &Document,
@@ -93,7 +93,7 @@ fn encoding_guesses(model: &Model) -> Vec<Diagnostic> {
         .collect()
 }
 
-/// Fails if it is not known what the schemas declare.
+/// Fails if a schema is missing, or if a syntax error may have hidden a declaration.
 pub(crate) fn refuse_broken(schemas: &Schemas) -> Result<(), Error> {
     let errors = schemas.model().blocking_errors();
     let kind = if errors.iter().any(|it| it.code == Code::UnknownSchema) {
@@ -104,7 +104,7 @@ pub(crate) fn refuse_broken(schemas: &Schemas) -> Result<(), Error> {
     if errors.is_empty() { Ok(()) } else { Err(Error::new(kind, schemas.diagnostics(errors))) }
 }
 
-/// The one schema in the named files that no other of them takes from.
+/// The schema in the named files that none of the others imports, if there is exactly one.
 fn only_root(model: &Model) -> Option<SchemaId> {
     let named = || model.schemas.iter().filter(|(_, it)| model[it.file].role == FileRole::Named);
     let mut roots = named().filter(|(id, _)| !named().any(|(_, other)| other.imports.contains(id)));

@@ -38,7 +38,7 @@ pub struct Population {
     pub(crate) inner: expressc_runtime::Population,
     pub(crate) limits: Limits,
     pub(crate) schemas: Schemas,
-    /// About how it was read and which schemas it was given.
+    /// Warnings about its encoding and about the choice of its schemas.
     pub(crate) warnings: Vec<expressc_source::Diagnostic>,
     /// The highest number referred to before the first insertion, once there has been one.
     pub(crate) highest_reference: Option<u64>,

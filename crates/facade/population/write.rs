@@ -53,7 +53,7 @@ impl Population {
         if target.is_symlink() || path.metadata().is_ok_and(|it| !it.is_file()) {
             return self.write_to(std::fs::File::create(path).map_err(failed)?, path);
         }
-        // A rename asks only for leave to write the folder.
+        // A rename needs write permission only on the folder, so the file's own is checked here.
         if let Some(old) = &old {
             if old.permissions().readonly() {
                 return Err(failed(std::io::ErrorKind::PermissionDenied.into()));
@@ -93,7 +93,7 @@ fn is_called_packed(path: &Path) -> bool {
 }
 
 /// Renaming over a link would replace the link, and not the file that it leads to, which need not
-/// exist yet. Links in a circle give one of themselves.
+/// exist yet. For a cycle of links, the result is one of those links.
 fn link_target(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;
     let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));

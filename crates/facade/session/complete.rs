@@ -1,4 +1,4 @@
-//! The words that can go on from unfinished input.
+//! Completion: the words that can continue unfinished input.
 
 use std::ops::Range;
 
@@ -52,7 +52,7 @@ impl<'a> Before<'a> {
         start
     }
 
-    /// What the last QUERY with that variable draws from.
+    /// The `source` of the last `QUERY(variable <* source | …)`.
     fn query_source(&self, variable: &str) -> Option<&'a str> {
         let binds =
             |&it: &usize| self.word(it).eq_ignore_ascii_case(variable) && self.word(it + 1) == "<*";
@@ -86,7 +86,7 @@ impl Session {
         let start =
             input.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || it == '_').len();
         let (text, prefix) = input.split_at(start);
-        // A word that follows shows whether a string or a remark is still open.
+        // If an added `x` does not scan as a name, the text ends inside a string or a remark.
         let is_in_prose =
             Session::tokens(&format!("{text} x")).last().is_some_and(|it| it.0 != TokenKind::Name);
         let tokens = Session::tokens(text).filter(|it| it.0 != TokenKind::Remark).collect();
@@ -139,8 +139,8 @@ impl Session {
         Some(lineages.map(|&it| model[it].name.text.as_str()).collect())
     }
 
-    /// Those of the instance that the operand before the token `end` gives. A QUERY's variable
-    /// stands for its first element.
+    /// The entities of the instance that the operand before the token `end` evaluates to. A QUERY's
+    /// variable stands for its first element.
     fn entities_before(&self, before: &Before, end: usize) -> Option<Vec<Entity<'_>>> {
         let start = before.operand_start(end);
         let (operand, first) = (before.text_of(start..end)?, before.word(start));

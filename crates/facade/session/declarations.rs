@@ -9,7 +9,7 @@ use crate::input_errors::refuse_errors;
 use crate::population::refuse_broken;
 use crate::{Compiler, Error, ErrorKind, Schemas};
 
-/// Each one's name in lower case, and its text.
+/// The name in lower case, and the text, of each declaration.
 #[derive(Debug, Default)]
 pub(super) struct Declarations(Vec<(String, String)>);
 
@@ -44,7 +44,8 @@ impl Session {
         let new = declared_names(&format!("{input}\n;"), &fragment.tree, &fragment.root);
         let declarations = self.declarations.with(&new);
         let schemas = declarations.compile(&self.compiler, self.data_schemas.as_deref())?;
-        // Loading other schemas may have broken an earlier declaration, which must not bar this one.
+        // An earlier declaration may have errors since other schemas were loaded. Those must not
+        // make this one fail.
         let mut errors = prompt_errors(&schemas);
         if !errors.is_empty() {
             let new_bytes: usize = new.iter().map(|it| it.1.len() + 1).sum();

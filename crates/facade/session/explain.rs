@@ -61,7 +61,8 @@ impl Session {
         of_types.sort_by_cached_key(|it| it.name());
         rules.extend(of_types);
         let meant: Vec<Rule> = rules.iter().copied().filter(|it| names(rule, &it.name())).collect();
-        // Nearly every type has a `wr1`, so beside an entity's those that hold are left out.
+        // Nearly every type has a `wr1`. So if the name matches a rule of an entity, rules of types
+        // are shown only when they do not hold.
         let is_own_meant = meant.iter().any(|&it| where_rule(it).is_some());
         let mut verdicts = Vec::new();
         for rule in meant {
@@ -180,7 +181,7 @@ impl Session {
             .with_explanation(evaluator.explain(rule, subject), &|file| population.source(file))
     }
 
-    /// For a rule that the validator applied, and found nothing against.
+    /// The note for a rule that the validator applied without a finding.
     fn unbroken(&self, instance: Instance, rule: Rule) -> Diagnostic {
         let model = self.population.schemas().model();
         let (code, span) = match rule.id {

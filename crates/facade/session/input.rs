@@ -1,4 +1,4 @@
-//! What a piece of input is, and whether it is whole.
+//! Tells what kind of input a text is, and whether it is complete.
 
 use std::ops::Range;
 
@@ -96,7 +96,7 @@ impl InputKind {
     }
 }
 
-/// For what people try that a prompt does not take.
+/// Help for input that people try and that the prompt does not accept.
 pub(super) fn advice(text: &str) -> Option<&'static str> {
     let first = words(text).next()?.to_ascii_uppercase();
     if ["SCHEMA", "END_SCHEMA", "USE", "REFERENCE"].contains(&first.as_str()) {
@@ -128,8 +128,8 @@ fn record_keyword(text: &str) -> Option<&str> {
     }
 }
 
-/// `#1 = point(0.0)` is a comparison. A record ends in `;`, or has no space before its `=`, or
-/// holds what no expression can.
+/// `#1 = point(0.0)` is a comparison. It is a record if it ends in `;`, is written `#1=point(0.0)`,
+/// or is not a valid expression, as in `#1 = point($)`.
 fn is_record(text: &str) -> bool {
     let text = text.trim();
     let is_tight = || text.split_once('=').is_some_and(|it| !it.0.ends_with(char::is_whitespace));
@@ -143,11 +143,11 @@ fn is_record(text: &str) -> bool {
             && (text.ends_with(';') || is_tight() || is_no_expression())
 }
 
-/// As Part 21 has it: with `--` remarks blanked, and a last `;` if the brackets have closed
-/// without one.
+/// Turns a typed record into Part 21: removes `--` remarks, and adds the last `;` if it was left
+/// out.
 pub(super) fn completed_record(text: &str) -> String {
     let (mut record, mut rest) = (String::new(), text);
-    // Since the last `;`; nothing before the first bracket.
+    // The depth of brackets since the last `;`, and `None` until the first bracket.
     let mut depth: Option<i64> = None;
     while let Some(first) = rest.chars().next() {
         let through = |start: usize, end: &str| Some(start + rest[start..].find(end)? + end.len());

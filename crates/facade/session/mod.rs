@@ -40,7 +40,7 @@ use crate::{Compiler, DataFile, Diagnostic, Error, Expression, Limits, Populatio
 pub struct Session {
     compiler: Compiler,
     population: Population,
-    /// The schemas that the data file names; nothing if there is no data file.
+    /// The schemas that the data file names; `None` if there is no data file.
     data_schemas: Option<Vec<String>>,
     declarations: Declarations,
     variables: Variables,
@@ -101,8 +101,8 @@ impl Session {
         Ok(())
     }
 
-    /// What may make its answers surprising: another schema than the data file names, a guessed
-    /// encoding, records that could not be read.
+    /// Warnings about the data file: it names another schema, its encoding was guessed, or records
+    /// could not be read.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let population = &self.population;
         let mut errors =

@@ -30,7 +30,7 @@ impl Session {
         let mut types = variables::typed(&variables, |it| type_of(population, it));
         let general = Expression::of_value(schemas, expression, &types)?;
         // The binder knows no population, so each `#12` becomes a variable of its instance's type.
-        // The name is as long, which keeps the places of errors.
+        // The name has the same length, so errors keep their locations.
         let mut named = expression.to_owned();
         for (_, range) in Session::tokens(expression) {
             let Some(digits) = expression[range.clone()].strip_prefix('#') else { continue };

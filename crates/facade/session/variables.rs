@@ -24,7 +24,8 @@ impl Variables {
         let words: Vec<&str> = words(input).collect();
         let read = if let [_, ":=", rest @ ..] = &words[..] { rest } else { &words[..] };
         let is_read = |it: &Variable| read.iter().any(|word| word.eq_ignore_ascii_case(&it.0));
-        // A constructed instance may be shared, and must then stay one instance for every holder.
+        // Two variables may hold the same constructed instance. If the input reads one, it gets
+        // them all, so that a change shows in both.
         let may_share = self.iter().any(|it| is_read(it) && is_constructed(&it.1));
         self.iter()
             .filter(|it| is_read(it) || may_share && is_constructed(&it.1))

@@ -38,7 +38,7 @@ impl Finding<'_> {
         })
     }
 
-    /// How grave it is.
+    /// How serious it is.
     pub fn severity(self) -> Severity {
         Severity::of(match self.origin {
             Origin::Read(diagnostic) => diagnostic.severity,
@@ -67,7 +67,7 @@ impl Finding<'_> {
         finding.subject(&self.population.inner)
     }
 
-    /// Its message and places.
+    /// Its message and locations.
     pub fn diagnostic(self) -> Diagnostic {
         self.resolved(match self.origin {
             Origin::Read(diagnostic) => diagnostic.clone(),

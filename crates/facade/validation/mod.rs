@@ -28,7 +28,7 @@ use crate::{Error, ErrorKind, Population, Rule, Severity};
 /// ```
 pub struct Report<'a> {
     population: &'a Population,
-    /// From reading the file, in order of place.
+    /// The diagnostics from reading the file, in the order of the text.
     read: Vec<&'a expressc_source::Diagnostic>,
     outcome: expressc_validate::Outcome,
 }
@@ -72,7 +72,7 @@ impl Population {
     }
 }
 
-/// What is about a schema comes first.
+/// The key by which findings are sorted. Those in a schema file come first.
 fn offset_in_data(diagnostic: &expressc_source::Diagnostic) -> u32 {
     if diagnostic.span.file == FileId::DATA { diagnostic.span.range.start } else { 0 }
 }

@@ -1,4 +1,4 @@
-//! Reads a Part 21 file and only cuts it into tokens: the floor under any validator's time.
+//! Reads a Part 21 file and only cuts it into tokens: a lower bound on any validator's time.
 
 use std::io::{self, Write};
 

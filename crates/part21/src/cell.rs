@@ -55,7 +55,7 @@ pub enum Parameter {
     Unreadable,
 }
 
-/// What the two halves of a payload mean.
+/// The kind of a cell, which says what the low and high halves of its payload hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Low: one of the constants, or a name. High: whether it is a name.

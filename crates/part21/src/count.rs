@@ -1,4 +1,4 @@
-//! Counts tokens and keeps nothing: the floor under the time that reading takes.
+//! Counts tokens and keeps nothing: a lower bound on the time that reading takes.
 
 use crate::scanner::Scanner;
 

@@ -1,5 +1,5 @@
-//! Departures from the standard that have one sensible reading. Each kind gives one warning,
-//! at its first place and with a count.
+//! Departures from the standard that have one sensible reading. Each kind gives one warning, at its
+//! first location and with a count.
 
 use expressc_source::words::{excerpt, grouped};
 use expressc_source::{Code, Diagnostic, FileId, TextRange};
@@ -33,7 +33,7 @@ pub(crate) enum Deviation {
     UnknownHeaderEntity,
     HeaderCount(&'static str, usize),
     HeaderValue(HeaderField),
-    /// No fault, but something that the reader cannot vouch for.
+    /// A reference to something outside the file. It is valid, but cannot be checked.
     External,
 }
 

@@ -79,7 +79,7 @@ impl Document {
         &self.header
     }
 
-    /// The names in `FILE_SCHEMA` without their versions, each with the place of its string.
+    /// The names in `FILE_SCHEMA` without their versions, each with the location of its string.
     pub fn schema_names(&self) -> &[(String, TextRange)] {
         &self.schema_names
     }
@@ -140,7 +140,8 @@ impl Document {
     pub fn record_cells(&self, record_index: u32) -> &[Cell] {
         let Some((record, layout)) = self.record(record_index) else { return &[] };
         let (cells, count) = (&self.store.cells, layout.count());
-        // Values are stored as they close, so the innermost of the first comes before all others.
+        // A list is stored when it closes. So the record's first cell is in the innermost list of
+        // its first nested parameter.
         let (mut first, mut len) = (record.first, count);
         while let Some(&cell) = cells.run(first, len).iter().find(|it| it.holds_cells()) {
             (first, len) = cells.halves(cell);
@@ -168,9 +169,9 @@ impl Document {
         literal::bits(self.source.slice(range).as_bytes())
     }
 
-    /// The text of a value. `path` holds the index of a parameter, counted over all parts, and
-    /// then positions in lists; a typed parameter takes no step. A path that leads nowhere gives
-    /// the last thing on it that exists. The record is scanned again up to the value.
+    /// The text of a value. `path` holds the index of a parameter, counted over all parts, and then
+    /// positions in lists; a typed parameter adds no position. If the path goes too far, the result
+    /// is the last value on it that exists. The record is scanned again up to the value.
     pub fn locate(&self, record_index: u32, path: &[u32]) -> TextRange {
         let Some((record, _)) = self.record(record_index) else { return TextRange::default() };
         locate::value(self.source.text(), record.range, path)

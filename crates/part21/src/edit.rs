@@ -110,8 +110,8 @@ impl Document {
         true
     }
 
-    /// Replacing or removing an instance settles all that was written under its number. Warnings
-    /// stay, since each speaks for other places too.
+    /// Replacing or removing an instance drops the errors of its old records. Warnings stay, since
+    /// each counts other records too.
     fn forget_errors_of(&mut self, id: u64) {
         self.contents.losses.duplicates.remove(&id);
         self.diagnostics.retain(|found| !(found.is_error() && found.instance == Some(id)));

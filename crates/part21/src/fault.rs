@@ -7,7 +7,7 @@ use expressc_source::{Code, Diagnostic, FileId, Fix, TextRange};
 
 use crate::{MAX_ERRORS, MAX_ID, MAX_NESTING};
 
-/// A token that stands where a value belongs and is none. It costs that value alone.
+/// A token that stands where a value belongs, and is not a valid value. Only that value is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BadToken {
     Number,
@@ -42,9 +42,9 @@ pub(crate) enum Expected {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
     Token(BadToken),
-    /// The place is the token that stood there instead.
+    /// The range is the token that stood there instead.
     Unexpected(Expected),
-    /// The next statement began too soon; the place is the end of this one.
+    /// The next statement began too soon; the range is the last token of this one.
     Unfinished(Expected),
     /// The text ended inside a statement.
     CutShort(Expected),

@@ -1,4 +1,5 @@
-//! The header section (clause 8), and how much is made of one that has deviations.
+//! The header section (clause 8), which is read as far as possible even if it deviates from the
+//! standard.
 
 use expressc_source::TextRange;
 
@@ -51,7 +52,7 @@ impl Default for Header {
 }
 
 impl Header {
-    /// The identifiers without their versions, each with its place if `places` has one.
+    /// The identifiers without their versions, each with its range if `ranges` has one.
     pub(crate) fn schema_names(&self, ranges: &[TextRange]) -> Vec<(String, TextRange)> {
         let named = self.schema_identifiers.iter().enumerate().map(|(at, identifier)| {
             let name = identifier.split('{').next().unwrap_or_default().trim();
@@ -98,7 +99,7 @@ pub(crate) struct HeaderBuilder {
 }
 
 impl HeaderBuilder {
-    /// An entity that could not be parsed is not missing as well.
+    /// Notes an entity that could not be parsed, so that it is not also reported as missing.
     pub fn note_unreadable(&mut self, keyword: &str) {
         if let Some(which) = required_position(keyword) {
             self.seen[which] = true;

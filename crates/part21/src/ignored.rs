@@ -6,7 +6,7 @@ pub(crate) fn is_ignored(byte: u8) -> bool {
     byte < b' '
 }
 
-/// The bytes that count, out of a token that lines may break.
+/// The bytes of a token, without the line breaks that may stand in it.
 pub(crate) fn significant(token: &[u8]) -> impl Iterator<Item = u8> {
     token.iter().copied().filter(|byte| !is_ignored(*byte))
 }

@@ -1,4 +1,5 @@
-//! Finds the text of a value by scanning its record again, so that cells need hold no places.
+//! Finds the text of a value by scanning its record again, so that cells need not store their
+//! ranges.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Reads one record, whatever state it is in.
+//! Reads one record, and recovers what it can of a damaged one.
 
 use crate::fault::{Expected, Fault};
 use crate::parser::{Parsed, Parser};

@@ -1,4 +1,4 @@
-//! After a statement that could not be parsed: where to put the blame, and where to go on.
+//! Error recovery: where to report a statement that could not be parsed, and where to resume.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -64,8 +64,9 @@ struct Rescan {
     last_token: Range<usize>,
 }
 
-/// Goes over the statement again. The first string that ran on is to blame, but only the last few
-/// are considered, which keeps the work linear in the size of the text.
+/// Scans the statement again for a string that lacks its closing apostrophe. The first such string
+/// is reported, but only the last few strings are considered, which keeps the work linear in the
+/// size of the text.
 fn rescan(scanner: &mut Scanner, start: usize, stop: Stop) -> Rescan {
     const CONSIDERED: usize = 8;
     let (mut runaways, mut last_token) = (VecDeque::new(), start..start);
@@ -87,7 +88,7 @@ fn rescan(scanner: &mut Scanner, start: usize, stop: Stop) -> Rescan {
     Rescan { runaway: runaways.pop_front(), last_token }
 }
 
-/// A string that looks whole is doubted only for a statement at the start of a line.
+/// A string that looks complete counts as unclosed only if a statement starts a line inside it.
 fn statement_within(scanner: &Scanner, string: Range<usize>, looks_whole: bool) -> Option<usize> {
     let mut before = b'\'';
     string.into_iter().find(|&at| {
@@ -101,8 +102,8 @@ fn statement_within(scanner: &Scanner, string: Range<usize>, looks_whole: bool) 
     })
 }
 
-/// The apostrophes may be out of step here, so strings and comments are stepped over only where
-/// they plainly are what they seem.
+/// Where the next statement starts. An apostrophe may be missing or extra here, so a string or a
+/// comment is skipped only if it clearly is one.
 pub(crate) fn next_statement(scanner: &mut Scanner, mut at: usize) -> usize {
     let bytes = scanner.bytes;
     while at < bytes.len() && !starts_statement(scanner, at) {

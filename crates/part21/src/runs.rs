@@ -15,7 +15,8 @@ fn load_last(rest: &[u8]) -> u64 {
     rest.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte))
 }
 
-/// Marks the bytes below `bound`. Only the first mark can be relied on.
+/// Sets the high bit of each byte that is below `bound`. Bytes after the first such one may be set
+/// wrongly.
 #[inline]
 fn below(word: u64, bound: u8) -> u64 {
     word.wrapping_sub(ONES * u64::from(bound)) & !word & HIGH_BITS

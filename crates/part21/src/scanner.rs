@@ -1,4 +1,4 @@
-//! A position in the text, and the steps over blanks, comments and tokens.
+//! A position in the text, which moves over blanks, comments and tokens.
 
 use std::ops::Range;
 
@@ -20,8 +20,8 @@ pub(crate) enum Token {
 pub(crate) struct Scanner<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
-    /// No comment that opens from here on is closed. Knowing it keeps the search from being
-    /// repeated for each.
+    /// An offset after which the text has no `*/`. It saves searching again for the end of each
+    /// unclosed comment.
     unclosed_from: usize,
 }
 
@@ -164,7 +164,8 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The statements other than records that reading can pick up at, with the byte after each.
+/// The statements other than records at which reading can resume after an error, with the byte that
+/// follows each keyword.
 const SYNC_POINTS: [(&[u8], u8); 9] = [
     (b"ENDSEC", b';'),
     (b"DATA", b';'),

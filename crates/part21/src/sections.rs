@@ -9,7 +9,7 @@ use crate::term::Term;
 pub(crate) struct Sections {
     pub anchors: Vec<Anchor>,
     pub bindings: Vec<Binding>,
-    /// The instance numbers among the bindings, each with its place.
+    /// The instance numbers among the bindings, each with its location.
     pub external_ids: FxHashMap<u64, TextRange>,
     pub data: Vec<DataSection>,
     /// The Base64 text of each signature.

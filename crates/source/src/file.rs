@@ -36,7 +36,7 @@ impl SourceFile {
         &self.text
     }
 
-    /// The text in `range`, or nothing if the range does not lie in this file.
+    /// The text in `range`; empty if the range does not lie in this file.
     #[inline]
     pub fn slice(&self, range: TextRange) -> &str {
         self.text.get(range.bytes()).unwrap_or_default()

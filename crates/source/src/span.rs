@@ -1,4 +1,4 @@
-//! Places in source text.
+//! Ranges of source text.
 
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// Longer words are compared with nothing: the distance costs the product of the lengths.
+/// A longer word gets no suggestion, since the edit distance costs the product of the lengths.
 const LONGEST_COMPARED: usize = 200;
 
 /// The candidate that `word` is most likely a misspelling of, ignoring case.
@@ -25,7 +25,7 @@ pub fn nearest_within<'a>(
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= edits)
-        // An edit changes at most two counts, and counting is far cheaper than aligning.
+        // A cheap filter before the edit distance: one edit changes at most two letter counts.
         .filter(|candidate| {
             let counts = letter_counts(candidate).into_iter().zip(word_letters);
             counts.map(|(a, b)| usize::from(a.abs_diff(b))).sum::<usize>() <= 2 * edits

@@ -68,7 +68,7 @@ fn cannot_follow_string(rest: &str) -> bool {
     }
 }
 
-/// An unclosed string is taken to fill its line, but for a `;` that ends the phrase.
+/// An unclosed string is taken to run to the last `;` of its line, or else to the end of the line.
 pub(crate) fn unclosed_string_end(text: &str, from: usize) -> usize {
     let line = &text[from..line_end(text, from)];
     from + line.rfind(';').unwrap_or(line.len())

@@ -77,7 +77,8 @@ impl<'a> Lexer<'a> {
         tree.remarks = self.remarks;
     }
 
-    /// A word that only edition 2 reserves is a keyword only where no name could stand.
+    /// Edition 1 schemas use words such as `extensible` as names. So a word that is new in edition
+    /// 2 is a keyword only where no name could stand.
     fn in_context(&mut self, word: Token, range: TextRange) -> Token {
         use Token::*;
         let next = || self.scanner.clone().next_code().token;

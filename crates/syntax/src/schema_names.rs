@@ -1,7 +1,8 @@
 //! Finds the schemas that a text declares, without parsing it.
 //!
-//! Whole libraries go through this on every start. It searches for the word SCHEMA, and follows
-//! remarks and strings only as far as the last likely head, which is mostly the top of the file.
+//! It runs on every file of a library at each start, so it must be fast. It searches for the word
+//! SCHEMA, and tracks remarks and strings only up to the last likely `SCHEMA name;`, which is
+//! usually near the top.
 
 use expressc_source::TextRange;
 
@@ -9,7 +10,7 @@ use crate::Scanner;
 use crate::delimited::is_word_byte;
 use crate::scanner::schema_head::{WORD, is_name, is_schema_head, starts_with_schema};
 
-/// The name of each schema in `text`, as written, and its place.
+/// The name of each schema in `text`, as written, and its location.
 pub fn declared_schemas(text: &str) -> Vec<(&str, TextRange)> {
     let mut scanner = Scanner::for_file(text);
     let first = scanner.clone().next_code().range.start;

@@ -5,7 +5,7 @@ use logos::Logos;
 
 use crate::ast::NameId;
 
-/// A token and its place.
+/// A token and its location.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexeme {
     pub token: Token,
@@ -61,7 +61,7 @@ macro_rules! tokens {
             StartExpression,
             StartStatements,
             StartDeclarations,
-            /// The space between two tokens that cannot be neighbours, where a phrase must end.
+            /// Stands for a missing `;`, THEN or OF: the next token cannot continue the phrase.
             Gap,
             /// The `;` between formal parameters, which ends no phrase.
             ParameterSeparator,

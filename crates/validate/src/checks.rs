@@ -27,10 +27,11 @@ struct SelectChecks {
 
 pub(crate) struct LayoutChecks<'a> {
     pub shape: &'a Shape,
-    /// What every such record is told.
+    /// The findings that every record of this layout gets.
     pub findings: Vec<Kind>,
     pub deviation: Option<Deviation>,
-    /// With too many or too few parameters, it is not known which is meant for what.
+    /// False with too many or too few parameters. The values are then not checked, since it is
+    /// unknown which attribute each is for.
     pub has_sound_count: bool,
     pub rules: Vec<RuleId>,
     pub inverses: Vec<InverseCheck>,
@@ -39,7 +40,7 @@ pub(crate) struct LayoutChecks<'a> {
 pub(crate) struct InverseCheck {
     pub attribute: AttributeId,
     pub role: Option<Role>,
-    /// Nothing for a single referrer.
+    /// `None` if the attribute is a single entity, and not a SET or BAG.
     pub kind: Layer,
     pub bounds: (Bound, Bound),
 }
@@ -89,7 +90,7 @@ impl<'a> Checks<'a> {
         self.select(select).has_nested_rules
     }
 
-    /// Those of the entities that occur.
+    /// The UNIQUE rules of the entities that have instances.
     pub fn unique_rules(&self, model: &Model) -> Vec<UniqueRuleId> {
         let entities = self.layouts.iter().flat_map(|layout| &layout.shape.entities);
         let mut rules: Vec<UniqueRuleId> =
@@ -107,7 +108,8 @@ impl<'a> LayoutChecks<'a> {
         let model = context.model();
         let faulty_entity =
             shape.entities.iter().copied().find(|&entity| model[entity].is_incomplete);
-        // A record that broke off has been reported, and what it lacks may have been there.
+        // A record that broke off has its syntax error, so missing values or parts are not reported
+        // too.
         let is_excused = |fault: &LayoutFault| {
             (layout.damaged || faulty_entity.is_some())
                 && matches!(fault, LayoutFault::Count { .. })
@@ -160,7 +162,7 @@ impl<'a> LayoutChecks<'a> {
 }
 
 impl InverseCheck {
-    /// Nothing if no population could break it.
+    /// `None` if no population could break its bounds.
     fn new(model: &Model, attribute: AttributeId) -> Option<Self> {
         let AttributeKind::Inverse(role) = model[attribute].kind else { return None };
         let (kind, bounds) = match model[model[attribute].ty] {

@@ -1,4 +1,4 @@
-//! What was found, in a few words of memory. Its message and place are worked out on demand.
+//! A finding, kept small. Its message and location are worked out on demand.
 
 use std::sync::atomic::AtomicBool;
 
@@ -25,9 +25,9 @@ pub(crate) enum Kind {
     /// The schema has an error in this entity, so its records cannot be checked.
     FaultyEntity(EntityId),
     Value(Box<Site>, ValueFault),
-    /// With the site of the value, for a type's rule.
+    /// The rule of a type also has the site of the value.
     Rule(RuleId, Verdict, Option<Box<Site>>),
-    /// It was not tried on so many instances.
+    /// The rule was given up, and this many instances were left unchecked.
     GivenUp(RuleId, u64),
     Unique {
         rule: UniqueRuleId,
@@ -37,14 +37,14 @@ pub(crate) enum Kind {
     UniqueUnknown(UniqueRuleId),
     UniqueFailed(UniqueRuleId, Box<Failure>),
     Inverse(AttributeId, InverseFault),
-    /// The first of so many in the file.
+    /// The first deviation of its kind, and how many the file has.
     Deviation(Deviation, Option<Box<Site>>, u64),
 }
 
 /// One value in a record.
 #[derive(Clone, Debug)]
 pub(crate) struct Site {
-    /// The declaration that it is held against.
+    /// The declaration that it is checked against.
     pub attribute: AttributeId,
     /// The parameter, then the position in each list.
     pub path: SmallVec<[u32; 4]>,
@@ -73,7 +73,7 @@ pub(crate) enum ValueFault {
         least: i64,
         most: Option<i64>,
     },
-    /// The site is the second; this is the position of the first.
+    /// The site is the repeated element, and this is the position of the first one.
     Duplicate(u32),
     Width {
         found: u32,

@@ -13,7 +13,7 @@ use crate::finding::{InverseFault, Kind, Site, Verdict};
 use crate::job_results::{JobResults, RuleApplication};
 use crate::retry::{MOST_LIMIT_FAILURES, first_try};
 
-/// So many are quicker read through than searched.
+/// Up to this many references, a linear scan is quicker than a search.
 const FEW_USES: usize = 8;
 
 pub(crate) struct Checker<'a> {
@@ -24,7 +24,7 @@ pub(crate) struct Checker<'a> {
     options: &'a Options<'a>,
     pub evaluator: Evaluator<'a>,
     pub results: JobResults,
-    /// How often each rule has outrun its first try.
+    /// How often each rule has exceeded the step budget of its first try.
     overruns: FxHashMap<RuleId, u64>,
     /// The bounds that have met a limit, which are not tried again.
     exhausted_bounds: FxHashMap<BodyId, Failure>,
@@ -98,8 +98,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Evaluates `rule` on `subject`. An instance is told of a type's rule once, however many of
-    /// its values break it.
+    /// Evaluates `rule` on `subject`. An instance gets one finding for a type's rule, however many
+    /// of its values break it.
     #[inline]
     pub fn apply(
         &mut self,
@@ -151,7 +151,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A bound or width in a declaration of this instance; nothing for `?`.
+    /// A bound or width in a declaration of this instance; `None` for `?`.
     #[inline(always)]
     pub fn bound(&mut self, bound: Bound) -> Result<Option<i64>, Box<Failure>> {
         match bound {

@@ -36,7 +36,7 @@ pub(crate) struct RuleApplication {
 pub(crate) struct JobResults {
     pub findings: Vec<Finding>,
     pub tally: Tally,
-    /// What needs more than a first try is given.
+    /// The rule applications that exceeded the budget of their first try, and will be run again.
     pub deferred: Vec<RuleApplication>,
     pub costs: FxHashMap<RuleId, RuleCost>,
     deviations: BTreeMap<Deviation, (u32, Option<Box<Site>>, u64)>,
@@ -77,7 +77,7 @@ impl JobResults {
         self.deviations.entry(what).or_insert_with(|| (instance, site(), 0)).2 += 1;
     }
 
-    /// Runs `evaluation`, and books its time if there is a profile.
+    /// Runs `evaluation`, and adds its time to the rule's cost if `is_profiled`.
     #[inline]
     pub fn timed<T>(
         &mut self,
@@ -95,7 +95,7 @@ impl JobResults {
         result
     }
 
-    /// `later` is for instances further on in the file.
+    /// Adds the results of a job whose instances come later in the file.
     pub fn append(&mut self, later: JobResults) {
         self.findings.extend(later.findings);
         self.deferred.extend(later.deferred);
@@ -115,7 +115,7 @@ impl JobResults {
         }
     }
 
-    /// Turns what was tolerated into one finding of each kind.
+    /// Turns the deviations into one finding of each kind.
     pub fn close(&mut self) {
         for (what, (instance, site, count)) in std::mem::take(&mut self.deviations) {
             self.report(instance, Kind::Deviation(what, site, count));

@@ -27,7 +27,7 @@ impl<'a> Options<'a> {
     }
 }
 
-/// A global rule gets the step limit once more for every so many instances.
+/// A global rule gets the step limit once more for each this many instances.
 const INSTANCES_PER_LIMIT: u32 = 25_000;
 
 pub fn global_rule_limits(population: &Population, limits: Limits) -> Limits {

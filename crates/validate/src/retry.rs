@@ -12,9 +12,10 @@ use crate::{Finding, Options};
 
 /// The steps of a first try.
 const FIRST_TRY: u64 = 200_000;
-/// A rule is given up once its failures have cost so many times the step limit.
+/// A rule is given up once it has hit a limit this many times.
 pub(crate) const MOST_LIMIT_FAILURES: u64 = 3;
-/// Going too deep takes few steps, but much time to grow the stack.
+/// This many failures at the depth limit count as one at the step limit. They take few steps, but
+/// growing the stack is slow.
 const DEPTH_FAILURES_PER_STEP_LIMIT: u64 = 100;
 
 pub(crate) fn first_try(limits: Limits) -> Limits {

@@ -17,7 +17,8 @@ pub struct Outcome {
     /// In the order of the file; those with no instance come last.
     pub findings: Vec<Finding>,
     pub tally: Tally,
-    /// The costliest first; empty unless profiled. A global rule goes by its first condition.
+    /// The costliest first; empty unless profiled. A global rule is listed under its first
+    /// condition.
     pub costs: Vec<(RuleId, RuleCost)>,
 }
 
@@ -27,7 +28,7 @@ enum Job {
     Instances(Range<u32>),
 }
 
-/// Nothing if it was cancelled.
+/// `None` if it was cancelled.
 pub fn validate(population: &Population, options: &Options) -> Option<Outcome> {
     let (checks, ()) = rayon::join(|| Checks::new(population), || population.index_users());
     let jobs = jobs(population, &checks, options.only);
@@ -82,7 +83,8 @@ fn jobs(population: &Population, checks: &Checks, only: Option<u32>) -> Vec<Job>
             && context.visibility().contains(Declaration::Algorithm(*id))
     };
     let global = model.algorithms.iter().filter(applies).map(|(id, _)| Job::Global(id));
-    // Neighbours share the results that an evaluator remembers, so chunks should not be small.
+    // Instances in one chunk reuse the results in its evaluator's memo, so chunks should not be
+    // small.
     let size = (count / 16).clamp(512, 8192);
     let chunks = (0..count)
         .step_by(size as usize)

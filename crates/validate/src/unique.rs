@@ -91,7 +91,7 @@ impl Search<'_> {
         key
     }
 
-    /// Nothing if a part of the key is unset, for such an instance never violates the rule.
+    /// `None` if a part of the key is unset, since such an instance never violates the rule.
     fn hash(&mut self, instance: u32) -> Result<Option<u64>, Failure> {
         let hashes = self
             .key(instance)?
@@ -102,7 +102,8 @@ impl Search<'_> {
         }))
     }
 
-    /// The one of `firsts` that has the key of `instance`; if none has, it joins them.
+    /// The instance in `firsts` that has the same key as `instance`. If there is none, `instance`
+    /// is added to them.
     fn duplicate_of(
         &mut self,
         instance: u32,

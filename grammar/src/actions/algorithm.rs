@@ -120,7 +120,8 @@ impl Builder<'_> {
                     locals.extend(variables);
                 }
                 AlgorithmPart::Statement(statement) => {
-                    // Text that could not be read need not have been a statement.
+                    // Unreadable text may not have been a statement, so it does not count for the
+                    // order.
                     let Stmt { kind, range } = &self.tree.stmts[statement];
                     if !matches!(kind, StmtKind::Error) {
                         self.keep_order(&mut furthest, Stage::Statements, range.start);
@@ -178,7 +179,7 @@ impl Builder<'_> {
 
     /// Checks that the block which ends at `closer` is not empty.
     pub fn require_statement(&self, is_filled: bool, closer: TextRange) {
-        // A closer without text was supplied by the repair, which has said so.
+        // A closer with an empty range was supplied by `repair`, which has reported it.
         if !is_filled && closer.start < closer.end {
             let error = self
                 .log

@@ -45,7 +45,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// The tree has room for what so many `bytes` of text usually hold.
+    /// Reserves room in the tree for what a text of this many `bytes` usually holds.
     pub fn new(log: &'a Log<'a>, goal: Goal, bytes: usize) -> Self {
         let exprs = (bytes / BYTES_PER_EXPR).min(MOST_EXPRS_RESERVED);
         let tree = Tree {
@@ -121,10 +121,11 @@ impl<'a> Builder<'a> {
         );
     }
 
-    /// Checks that `part`, which starts at `at`, may follow the furthest part so far.
+    /// Checks that `part`, which starts at `at`, is in order. `furthest` is the part seen so far
+    /// that the standard puts last, and where it starts.
     fn keep_order<P: Part>(&self, furthest: &mut Option<(P, u32)>, part: P, at: u32) {
         match *furthest {
-            // It has its error already.
+            // A keyword that `repair` guessed has been reported already.
             _ if self.log.is_guessed_keyword(at) => {}
             Some((earlier, earlier_at))
                 if part < earlier || part == earlier && !part.may_repeat() =>

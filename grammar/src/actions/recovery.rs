@@ -19,7 +19,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Takes a gap for the `symbol` that should have ended `phrase`.
+    /// Reports that `symbol`, which should end `phrase`, is missing at `gap`.
     pub fn missing(&self, gap: TextRange, symbol: &str, phrase: &str) {
         messages::report_missing(self.log, gap.start, symbol, phrase);
         self.log.contain(gap);
@@ -51,13 +51,15 @@ impl Builder<'_> {
         CasePart::Action(CaseAction { labels: Box::new([label]), body })
     }
 
-    /// Without its supertypes or parameters, the body of a declaration would only mislead.
+    /// Keeps only the name of a declaration whose head is unreadable. Checking its body without its
+    /// supertypes or parameters would give false errors.
     pub(super) fn broken<Rest>(&self, head: Head<Rest>, range: TextRange) -> Option<Declaration> {
         self.log.lose_names(range);
         head.map(|(name, _)| Declaration::Broken(name))
     }
 
-    /// The parser starts a skipped stretch at the end of the token before it.
+    /// Removes the leading space from `skipped`, which the parser starts at the end of the previous
+    /// token.
     fn trimmed(&self, skipped: TextRange) -> TextRange {
         let start = self.log.token_at(skipped.start).range.start;
         TextRange::new(start.min(skipped.end), skipped.end)

@@ -1,4 +1,4 @@
-//! Explains text that is no token of EXPRESS at all.
+//! Explains text that is not a token of EXPRESS, such as `!=` or an unclosed string.
 
 use expressc_source::{Diagnostic, TextRange, words};
 use expressc_syntax::Token;

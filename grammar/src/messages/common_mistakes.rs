@@ -188,7 +188,7 @@ fn is_closer_keyword(token: Token) -> bool {
     BlockKind::closed_by(token).is_some()
 }
 
-/// Two tokens with no space between them, which the author took for one.
+/// Two tokens with no space between them, which the author meant as one: `flow-meter`, `3d_point`.
 fn glued_token(fault: &UnexpectedToken) -> Option<Diagnostic> {
     use Token::*;
     let (found, next) = (fault.found, fault.next());

@@ -1,11 +1,13 @@
-//! Sums up the tokens that the parser would have taken.
+//! Describes what the parser expected: "an expression" in place of the twenty tokens that can start
+//! one.
 
 use expressc_source::words;
 
 /// The terminals, under the names that the grammar gives them.
 pub struct Expected<'e>(Vec<&'e str>);
 
-/// A kind of phrase, and the terminals that are all expected only where one may start.
+/// A kind of phrase, and terminals that identify it: if the parser expects all of them, it expects
+/// such a phrase.
 const PHRASES: &[(&str, &[&str])] = &[
     ("a case label", &["integer", "END_CASE"]),
     ("a rule", &["integer", "END_ENTITY"]),
@@ -21,7 +23,8 @@ const PHRASES: &[(&str, &[&str])] = &[
     ("a constraint", &["ONEOF", "END_SUBTYPE_CONSTRAINT"]),
 ];
 
-/// What may go on after an operand or a type, and is seldom what the author left out.
+/// Tokens that may continue an operand or a type. Messages do not list them, since they are seldom
+/// what the author left out.
 const CONTINUATIONS: &[&str] = &[
     ".", "\\\\", "[", "(", "+", "-", "*", "/", "**", "||", "DIV", "MOD", "AND", "OR", "XOR", "=",
     "<>", "<", "<=", ">", ">=", ":=:", ":<>:", "IN", "LIKE", "FIXED",
@@ -69,7 +72,8 @@ impl<'e> Expected<'e> {
                 "gap" | "parameter separator" | "GENERIC_ENTITY" | "string" | "encoded string" => {}
                 "name" => items.insert(0, "a name".to_owned()),
                 "\\\\" if !follows_operand => items.push("`\\`".to_owned()),
-                // The operators of an interval are no comparisons.
+                // Where `<` is expected and `=` is not, this is an interval, and the two are worth
+                // listing.
                 "<" | "<=" if !self.has("=") => items.push(format!("`{terminal}`")),
                 _ if follows_operand && CONTINUATIONS.contains(&terminal) => {}
                 _ => items.push(format!("`{terminal}`")),

@@ -23,7 +23,7 @@ const MOST_PRECEDING: usize = 4096;
 /// An unexpected token, and what led up to it. The tokens are those of the text, unrepaired.
 struct UnexpectedToken<'f> {
     log: &'f Log<'f>,
-    /// From the `;` or keyword before the phrase.
+    /// The tokens of the phrase before `found`, starting with the `;` or keyword before the phrase.
     preceding: Vec<Lexeme>,
     found: Lexeme,
     expected: Expected<'f>,
@@ -123,7 +123,7 @@ fn tokens_before(log: &Log, end: u32) -> Vec<Lexeme> {
 }
 
 impl UnexpectedToken<'_> {
-    /// The message that says no more than what was expected and found.
+    /// The general message: "expected …, found …".
     fn plain(&self) -> Diagnostic {
         let expected = self.expected.describe();
         self.error(format!("expected {expected}, found {}", describe(self.log, self.found)))
@@ -146,8 +146,8 @@ impl UnexpectedToken<'_> {
         self.log.token_at(self.found.range.end)
     }
 
-    /// The innermost bracket that is open at the fault, and the tokens directly in it or, if
-    /// there is none, in the phrase.
+    /// The innermost bracket that is open at the fault, and the tokens after it that are in no
+    /// further brackets. With no open bracket, the tokens are those of the whole phrase.
     fn level(&self) -> (Option<Lexeme>, Vec<Lexeme>) {
         use Token::*;
         let (mut closed, mut level) = (0_usize, Vec::new());

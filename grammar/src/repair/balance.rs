@@ -50,14 +50,15 @@ impl Repair<'_, '_> {
         } else if token == Token::Else
             && self.log.has_fault_since(self.log.position.get().declaration)
         {
-            // Its IF was probably lost to that fault.
+            // The IF of this ELSE was probably skipped after that fault.
             TokenAction::Drop
         } else {
             TokenAction::Take(Token::Invalid)
         }
     }
 
-    /// Whether a keyword in an open phrase is meant as the start of what follows.
+    /// Whether a keyword inside a phrase starts the next phrase, because a `;` is missing. If not,
+    /// it is just an invalid token.
     fn ends_phrase(&self, role: Role) -> bool {
         let (previous, next) = (self.previous.token, self.next.token);
         let is_complete = ends_operand(previous) || Role::of(previous).is_some();
@@ -83,7 +84,8 @@ impl Repair<'_, '_> {
         Some(self.supply_closer(block.kind))
     }
 
-    /// A statement where a variable or a case label should stand may show that the block is over.
+    /// Supplies END_LOCAL or END_CASE if a statement stands where a variable or a case label
+    /// should, and the block has no closer further on.
     pub(super) fn end_before_statement(&mut self) -> Option<TokenAction> {
         let kind =
             self.innermost().filter(|kind| matches!(kind, BlockKind::Local | BlockKind::Case))?;
@@ -111,7 +113,7 @@ impl Repair<'_, '_> {
                 return false;
             }
             if outer.admits(token) {
-                // A LOCAL or a statement says nothing about a block that is closed further on.
+                // A misplaced LOCAL or statement does not end a block whose own closer follows.
                 let is_weak = token == Token::Local || starts_statement(token);
                 return !(is_weak
                     && self.innermost().is_some_and(|kind| self.closer_follows(kind)));
@@ -165,7 +167,8 @@ impl Repair<'_, '_> {
         TokenAction::Supply(kind.closer())
     }
 
-    /// A closer that fits no open block is a slip for the right one, or else one too many.
+    /// A closer that fits no open block is read as the right closer if that is missing, and is
+    /// otherwise dropped.
     fn unmatched_closer(&mut self, kind: BlockKind, keyword: Option<TextRange>) -> TokenAction {
         let (range, found) = (self.current.range, self.current.token);
         let keyword = keyword.filter(|_| kind != BlockKind::Schema && !self.closer_follows(kind));

@@ -27,7 +27,7 @@ impl Repair<'_, '_> {
         if self.ends_guessed_block(block, &shape) {
             return Some(TokenAction::Supply(block.kind.closer()));
         }
-        // A word that has been mended already, such as a keyword that is used as a name.
+        // Leave alone a word that has been mended already, such as a keyword used as a name.
         let written = self.log.token_at(self.current.range.start).token;
         if written.is_keyword() != self.current.token.is_keyword() && !written.is_new_in_edition_2()
         {

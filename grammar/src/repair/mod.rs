@@ -24,7 +24,7 @@ use crate::block::{BlockKind, OpenBlock, Origin, Role, Stage};
 use crate::log::{Log, Lookback, ParserPosition};
 use crate::mode::Goal;
 
-/// How many bytes ahead the text is searched to settle a doubt.
+/// How many bytes ahead the text is searched, as for a block's closer.
 const LOOKAHEAD_BYTES: u32 = 64 * 1024;
 
 pub struct Repair<'r, 'a> {
@@ -40,9 +40,9 @@ pub struct Repair<'r, 'a> {
     in_phrase: bool,
     /// The brackets that are open in this phrase.
     brackets: usize,
-    /// The start of the last phrase, if that was so short that it may have been meant as a closer.
+    /// The start of the last phrase, if it was a single word, which may be a misspelt closer.
     one_token_phrase: Option<u32>,
-    /// The keywords that the text has been found to use as names.
+    /// The keywords that the text has used as names so far, as in `type : STRING`.
     misused: Vec<Token>,
     /// Tokens to supply before the current one.
     pending: VecDeque<Token>,
@@ -135,7 +135,7 @@ impl<'r, 'a> Repair<'r, 'a> {
         }
     }
 
-    /// Ends the text at an unclosed remark, or when enough has been said about it.
+    /// Ends the text at an unclosed remark, or when the log is full.
     fn stop_early(&mut self) {
         let Lexeme { token, range } = self.current;
         let end = self.log.scanner.text().len() as u32;

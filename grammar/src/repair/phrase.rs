@@ -12,9 +12,9 @@ use crate::mode::Goal;
 const LONGEST_BRACKET_TAIL: usize = 64;
 
 impl Repair<'_, '_> {
-    /// Tells the log of a new phrase only now that the parser is done with the token before it.
-    /// A gap starts none, nor does an unexpected `;` in mid-line, so that a fault just after a
-    /// wrong guess counts as an echo.
+    /// Updates the log's position. This runs one token late, when the parser is done with the
+    /// previous token. No new phrase starts at a gap, or at an unexpected `;` in mid-line: either
+    /// may be a wrong guess, and an error just after it should count as a follow-on error.
     pub(super) fn mark_phrase(&self) {
         let Lexeme { token, range } = self.previous;
         let mut position = ParserPosition { block: self.innermost(), ..self.log.position.get() };
@@ -101,7 +101,8 @@ impl Repair<'_, '_> {
         }
     }
 
-    /// A `;` that cannot be meant to end its phrase must not let the parser resume.
+    /// Decides what a `;` is. One that does not end its phrase, as in `f(a; b)`, is not passed on
+    /// as `;`, or the parser would resume in the middle of the phrase.
     pub(super) fn semicolon(&mut self) -> TokenAction {
         use Token::*;
         if self.brackets > 0 && self.is_in_head_of(BlockKind::is_algorithm) {

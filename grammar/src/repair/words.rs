@@ -46,7 +46,7 @@ impl Repair<'_, '_> {
                 .last()
                 .is_some_and(|it| it.origin != Origin::Written && it.kind.closer() == meant)
             {
-                // The error at its head stands for the closer too, and for a `;` after that.
+                // The head has been reported, so neither this closer nor a missing `;` after it is.
                 let next = self.log.token_at(range.end);
                 self.log.report_nothing_until(if next.token == Token::Semicolon {
                     range.start
@@ -105,7 +105,7 @@ impl Repair<'_, '_> {
         if starts_item && is_declared {
             return true;
         }
-        // Once the text has used a keyword as a name, it does so wherever an operand stands.
+        // After `type : STRING`, every `type` that stands as an operand is read as that name too.
         let could_be_type = token.ends_type()
             && matches!(next, Semicolon | CloseParen | Assign | ParameterSeparator);
         let awaits_operand = previous.is_binary_operator() && !(previous == Equal && could_be_type)

@@ -13,7 +13,7 @@ use crate::repl::shell::Shell;
 pub fn load(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     match shell.files.load(&paths(argument)?, &mut shell.session) {
         Ok(instances) => announce(shell, instances),
-        // Its own help names options, which it is too late to give.
+        // The library's help suggests command-line options, which cannot be given at the prompt.
         Err(PromptError::Library(error)) if error.kind() == ErrorKind::UnknownSchema => {
             error.diagnostics().iter().for_each(|it| shell.console.draw(it));
             let help = "at the prompt, give the missing schema's file in the same `:load`";

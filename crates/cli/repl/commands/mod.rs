@@ -79,7 +79,7 @@ fn split(line: &str) -> (&str, Option<&str>) {
     line.split_once(char::is_whitespace).map_or((line, None), |(name, rest)| (name, Some(rest)))
 }
 
-/// A command may be cut to any start that no other has.
+/// The commands that start with `word`. A command may be shortened to any prefix that is unique.
 fn starting(word: &str) -> Vec<&'static Command> {
     let word = word.trim_end_matches(';').to_ascii_lowercase();
     COMMANDS.iter().filter(|it| word.len() > 1 && it.name.starts_with(&word)).collect()

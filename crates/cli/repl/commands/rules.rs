@@ -19,7 +19,7 @@ use crate::waivers::Waived;
 pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let only = match argument {
         "" | "--all" => None,
-        // To EXPRESS it would be a remark.
+        // An unknown option would otherwise be read as an EXPRESS remark.
         _ if argument.contains("--") => {
             let message = format!("`:validate` does not take `{argument}`");
             return Err(PromptError::usage(
@@ -137,7 +137,7 @@ fn global_rules(population: &Population) -> Vec<String> {
     rules.map(|it| it.name().to_ascii_lowercase()).collect()
 }
 
-/// In full, and once something is `typed` by their labels too.
+/// The instance's rules as `owner.label`; and as `label` too, if something has been `typed`.
 fn rules_of(instance: Instance, typed: &str) -> Vec<String> {
     let mut names: Vec<String> =
         instance.entities().flat_map(Entity::rules).map(|it| it.name()).collect();

@@ -16,7 +16,7 @@ use crate::scanner::Scanner;
 use crate::scanner::starts_statement;
 use crate::store::{Layout, Part, Record, Store};
 
-/// So many decimal digits fit both an integer and a reference.
+/// A number of this many digits overflows neither an integer nor a reference.
 const SAFE_DIGITS: usize = 15;
 
 /// The parser gave up on the statement; [`Parser::stop`] says why. Keeping the reason apart
@@ -29,9 +29,9 @@ pub(crate) struct Parser<'a> {
     pub scanner: Scanner<'a>,
     pub store: Store,
     pub faults: Faults,
-    /// Those of the statement at hand.
+    /// The deviations in the current statement.
     pub deviations: Deviations,
-    /// The record at hand.
+    /// The current record.
     pub instance: Option<u64>,
     pub stop: Stop,
     layout: Layout,
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
         Ok(id)
     }
 
-    /// A record that lacks nothing else is still read.
+    /// A record that lacks only its `=` is still read.
     #[cold]
     fn lacks_equals(&mut self, id: u64) -> Parsed<()> {
         let (next, at) = (self.scanner.peek(), self.scanner.at);

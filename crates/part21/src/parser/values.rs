@@ -13,7 +13,7 @@ use crate::scanner::starts_statement;
 use crate::{runs, strings};
 
 impl Parser<'_> {
-    /// Reads values up to and over the `)`. If it stops, only whole values stay behind.
+    /// Reads values up to and including the `)`. After an error, only complete values are kept.
     pub(super) fn values(&mut self, depth: usize) -> Parsed<()> {
         if self.scanner.eat(b')') {
             return Ok(());
@@ -112,7 +112,7 @@ impl Parser<'_> {
         ends
     }
 
-    /// The value, which means nothing unless [`is_safe`], and the end.
+    /// The value and the end of the digits. The value is right only if they pass [`is_safe`].
     #[inline]
     pub(super) fn digits(&self, at: usize) -> (u64, usize) {
         runs::decimal(self.scanner.bytes, at)
@@ -219,7 +219,7 @@ impl Parser<'_> {
             return Err(self.unexpected(Expected::Value));
         }
         if self.word.contains(&b'\'') {
-            // The apostrophes are out of step, so what follows cannot be trusted either.
+            // An apostrophe is missing or extra, so what follows cannot be trusted either.
             return Err(self.give_up(range.start, Fault::Unexpected(Expected::Value)));
         }
         let (literal, deviation) = match literal::classify(&mut self.word) {

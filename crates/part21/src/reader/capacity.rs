@@ -13,7 +13,7 @@ impl Reader<'_> {
             let sample = &block[..block.len().min(SAMPLE_BYTES)];
             let count = |byte| memchr::memchr_iter(byte, sample).count();
             sampled += sample.len();
-            // Each value follows one of these.
+            // Each value follows one of these bytes, so their count estimates the number of cells.
             cells += count(b',') + count(b'(');
             records += count(b'=');
         }

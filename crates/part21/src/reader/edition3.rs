@@ -41,20 +41,21 @@ impl Reader<'_> {
     pub(super) fn binding(&mut self) -> Parsed<()> {
         let start = self.parser.scanner.at;
         let name = self.term()?;
-        let place = start..self.parser.scanner.at;
+        let range = start..self.parser.scanner.at;
         self.parser.expect(b'=', Expected::Equals)?;
         let resource = self.resource(Expected::Resource)?;
-        // `@1` has been counted as a value, and is counted below with the other bindings.
+        // Parsing `@1` as a value noted it as external. Drop that note, since it is counted below
+        // with the other bindings.
         self.parser.deviations = Deviations::default();
-        self.deviations.note(Deviation::External, place.clone());
+        self.deviations.note(Deviation::External, range.clone());
         if let Term::Reference(id) = name {
             let contents = &self.contents;
             let record = contents.index.get(id).map(|at| contents.records[at as usize].range);
             if let Some(first) = record.or(contents.sections.external_ids.get(&id).copied()) {
-                self.leave_out(id, place.into(), first);
+                self.leave_out(id, range.into(), first);
                 return self.parser.expect(b';', Expected::Semicolon);
             }
-            self.contents.sections.external_ids.insert(id, place.into());
+            self.contents.sections.external_ids.insert(id, range.into());
             self.contents.highest_id = self.contents.highest_id.max(id);
         }
         self.contents.sections.bindings.push(Binding { name, resource });

@@ -110,7 +110,7 @@ struct Reader<'a> {
     deviations: Deviations,
     header: HeaderBuilder,
     contents: Contents,
-    /// The one that began last.
+    /// The current section.
     section: Section,
     /// Whether its `ENDSEC;` is still to come.
     is_open: bool,
@@ -137,7 +137,8 @@ impl<'a> Reader<'a> {
         self.is_open && self.section == section
     }
 
-    /// `goes_on` is asked at the first byte of each statement.
+    /// Reads statements for as long as `goes_on` returns true. It is called at the first byte of
+    /// each.
     fn read_while(&mut self, goes_on: impl Fn(&Self) -> bool) {
         loop {
             let first = self.parser.scanner.peek();
@@ -222,7 +223,7 @@ impl<'a> Reader<'a> {
         self.deviations.take_from(&mut self.parser.deviations, None);
     }
 
-    /// The next word in upper case, and its place.
+    /// The next word in upper case, and its location.
     fn word(&mut self) -> (String, Range<usize>) {
         let range = self.parser.scanner.word();
         let letters = significant(&self.text.as_bytes()[range.clone()]);

@@ -17,7 +17,7 @@ use crate::store::{Record, Store};
 
 /// Small enough for a chunk's tables to stay in the cache and to reuse the memory of the last.
 pub(super) const CHUNK_BYTES: usize = 128 * 1024;
-/// Only two waves of chunks exist at a time, which bounds the extra memory.
+/// Chunks are parsed in batches. Only two batches exist at a time, which bounds the extra memory.
 const CHUNKS_PER_THREAD: usize = 4;
 
 struct Chunk {

@@ -63,7 +63,7 @@ impl Allowance {
         if unpacked as u64 > self.bytes { Err(self.refusal.clone()) } else { Ok(()) }
     }
 
-    /// The stated size only saves growing the buffer: it may be false.
+    /// `stated_size` may be false, so it is used only to size the buffer.
     fn read(&self, packed: impl Read, stated_size: u64) -> Result<Vec<u8>, DecodeError> {
         let mut content = Vec::new();
         content.try_reserve_exact(stated_size.min(self.bytes + 1) as usize).map_err(unreadable)?;
@@ -94,8 +94,8 @@ fn choose_member(
         member.take(SNIFFED_BYTES).read_to_end(&mut start).map_err(unreadable)?;
         unpacked += start.len();
         allowance.check(unpacked)?;
-        // A packed model beside a plain one would go unseen. Office documents are zip files too,
-        // so here the name has to help.
+        // A nested archive may hold a second model, which must not go unchecked. Office documents
+        // are zip files too, so only a member that is also named like an archive counts.
         if format(&start).is_some() && is_named_as_archive(&name) {
             return Err(DecodeError::NestedArchive);
         }
@@ -119,7 +119,7 @@ fn is_named_as_archive(name: &str) -> bool {
 }
 
 fn is_model(start: &[u8]) -> bool {
-    // Without its mark and its zero bytes, the ASCII of any encoding reads the same.
+    // With the byte-order mark and zero bytes removed, ASCII text is the same in every encoding.
     let mark = detect::byte_order_mark(start).map_or(0, |(_, length)| length);
     let text = String::from_utf8_lossy(&start[mark..]).replace('\0', "");
     matches!(sniff(&text), Content::Part21 | Content::StepXml | Content::IfcXml)

@@ -8,10 +8,10 @@ use super::{Decoded, Encoding, Guess, GuessScope};
 /// The detector is slow, so it sees only this many bytes, taken around those above ASCII.
 const SAMPLE_BYTES: usize = 64 * 1024;
 const CONTEXT_BYTES: usize = 12;
-/// So few different bytes above ASCII say little about the language.
+/// With this few different bytes above ASCII, the detector's guess is unreliable.
 const SCANT_EVIDENCE: usize = 6;
-/// Up to one in four double-byte characters is UTF-8 by chance, which is far from this many
-/// UTF-8 characters for each stray byte.
+/// A file counts as UTF-8 if it has this many valid characters above ASCII for each invalid byte.
+/// In a double-byte encoding, at most one character in four is valid UTF-8 by chance.
 const CHARACTERS_PER_STRAY: usize = 4;
 
 /// The encoding that the mark stands for, and the mark's length.
@@ -108,7 +108,7 @@ fn likeliest_encoding(sample: &[u8]) -> &'static encoding_rs::Encoding {
     }
 }
 
-/// In Windows-1252 these lead bytes are quotes and dashes, which letters and blanks follow.
+/// Windows-1252 uses Shift-JIS's lead bytes for quotes and dashes, so the bytes after them decide.
 fn looks_like_shift_jis(sample: &[u8]) -> bool {
     sample.windows(2).any(|pair| matches!(pair, [0x81..=0x9F, b'\\' | 0x80..]))
         && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(sample).is_some()

@@ -14,7 +14,7 @@ pub use sniff::{Content, sniff};
 
 use crate::{Code, Diagnostic, FileId, TextRange};
 
-/// Offsets are 32 bits wide, with a little room left for places just past the end.
+/// Offsets are 32 bits wide, with a little room left for offsets just past the end.
 pub const MAX_TEXT_BYTES: u64 = u32::MAX as u64 - 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use super::{
     TypeExprId, TypeExprKind, Underlying, UniqueRule, Width,
 };
 
-/// Where the ids of the later piece go.
+/// What to add to each kind of id in the later piece.
 struct Offsets {
     names: Vec<NameId>,
     exprs: u32,
@@ -22,8 +22,8 @@ struct Offsets {
 }
 
 impl Tree {
-    /// Adds an undamaged tree whose first schema is the rest of this tree's last. That schema's
-    /// name is a stand-in, and the first of the tree's names.
+    /// Adds an undamaged tree whose first schema is the rest of this tree's last. The name of that
+    /// schema is a dummy, and is the first of `later.names`.
     pub fn continue_with(&mut self, later: Tree) {
         let known: FxHashMap<&str, NameId> =
             self.names.iter().map(|(id, name)| (name.as_str(), id)).collect();
@@ -68,7 +68,7 @@ fn append<T: Shift>(arena: &mut Arena<T>, later: Arena<T>, offsets: &Offsets) {
     }));
 }
 
-/// Holds ids.
+/// A part of the tree whose ids must be renumbered when two trees are joined.
 trait Shift {
     fn shift(&mut self, by: &Offsets);
 }

@@ -47,7 +47,8 @@ fn is_blank(character: char) -> bool {
     character.is_whitespace() && character != '\n' && character != '\r'
 }
 
-/// Prose need not keep its `(*` and `*)` in pairs, so the layout decides where it ends.
+/// Prose may have unpaired `(*` and `*)`. So it ends at a `*)` that has a line to itself, or at an
+/// unnested one that ends its line or that a keyword follows.
 pub(crate) fn prose_end(text: &str, from: usize) -> Option<usize> {
     let mut nested = 0_usize;
     remark_markers(text, from).find_map(|(marker, end)| {
@@ -67,8 +68,8 @@ fn starts_code(rest: &str) -> bool {
     Token::keyword(word).and_then(Token::spelling) == Some(word)
 }
 
-/// Text copied from a web page may have the words of a tail remark on the line after its `--`.
-/// They are told from code by a name that another name or a number follows.
+/// Text copied from a web page may have the words of a tail remark on the line after its `--`. That
+/// line counts as prose if it has a name followed by a name or a number, as in `Part 41`.
 pub(crate) fn tail_remark_end(text: &str, from: usize) -> usize {
     let end = line_end(text, from);
     if !text[from..end].trim().is_empty() {

@@ -1,4 +1,4 @@
-//! Puts a finding in words, at its place in the data file.
+//! Puts a finding in words, at its location in the data file.
 
 mod advice;
 mod record;

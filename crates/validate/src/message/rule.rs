@@ -11,7 +11,7 @@ use super::Wording;
 use super::value::range_in_words;
 use crate::finding::{InverseFault, Site, Verdict, attribute_name};
 
-/// Real files have a few hundred; no message costs more than a look at so many.
+/// A message searches at most this many layouts. Real files have a few hundred.
 const MOST_LAYOUTS: usize = 2000;
 
 impl Wording<'_> {
@@ -176,7 +176,8 @@ impl Wording<'_> {
         self.with_unknown_records(diagnostic).with_help(help)
     }
 
-    /// A reference that seems to be missing may stand in a record that has no meaning here.
+    /// Adds a note if the file has records of unknown entities, since a reference that seems to be
+    /// missing may be in one of them.
     fn with_unknown_records(&self, diagnostic: Diagnostic) -> Diagnostic {
         let layouts = 0..self.population.document().layouts().len() as u32;
         let mut faults =

@@ -1,4 +1,4 @@
-//! Holds the values of a record against their declarations (clause 8; Part 21, 12.1).
+//! Checks the values of a record against their declarations (clause 8; Part 21, 12.1).
 
 mod aggregate;
 mod type_rules;
@@ -53,7 +53,7 @@ impl Checker<'_> {
         Box::new(Site { attribute: self.attribute, path: self.path.clone(), cell, runtime_type })
     }
 
-    /// Always false, as what a check gives for a value with a fault.
+    /// Reports the fault. It returns false, so that a check can return its result.
     #[cold]
     fn fault(&mut self, cell: Cell, runtime_type: RuntimeTypeId, fault: ValueFault) -> bool {
         self.results.report(self.instance, Kind::Value(self.site(cell, runtime_type), fault));
@@ -112,7 +112,8 @@ impl Checker<'_> {
         fits || self.is_excused(target, id) || self.misfit(cell, id)
     }
 
-    /// A target that could not be read whole has its own finding, and may well be of the type.
+    /// A reference to a damaged record is not reported: that record has its own finding, and may be
+    /// of the right type.
     #[cold]
     fn is_excused(&self, target: u32, id: RuntimeTypeId) -> bool {
         let (population, document) = (self.population, self.population.document());
@@ -129,7 +130,8 @@ impl Checker<'_> {
             )
     }
 
-    /// A type fault, unless the schema's own error leaves it open what would fit.
+    /// Reports a value of the wrong type, unless an error in the schema leaves the right type
+    /// unknown.
     #[cold]
     fn misfit(&mut self, cell: Cell, id: RuntimeTypeId) -> bool {
         let is_in_doubt = match self.context.runtime_type(id).kind {
@@ -203,7 +205,8 @@ impl Checker<'_> {
                 self.check_typed(cell, id, keyword, value, pass)
             }
             (Parameter::Unset, _) => self.fault(cell, id, ValueFault::Missing),
-            // What an original that is no SELECT has written bare, a SELECT cannot tell apart.
+            // A subtype may narrow a type that is not a SELECT to one that is. The record then has
+            // no type name to pick the member by.
             (
                 Parameter::Integer(_)
                 | Parameter::Real(_)
