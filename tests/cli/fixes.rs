@@ -103,10 +103,11 @@ fn fixes_apply_however_the_file_was_saved() {
 fn a_fix_has_the_documented_fields() {
     let scratch = Scratch::new().with("a.p21", data("#1=PUPM('P',2.5);"));
     let run = |format| scratch.run(&format!("validate a.p21 -I . --format {format}")).json();
+    let (_, manual) = include_str!("../../docs/commands.md").split_once("### Fixes").unwrap();
+    let shown = manual.split("```").nth(1).unwrap().strip_prefix("json").unwrap();
     assert_eq!(
         run("json")["diagnostics"][0]["fixes"],
-        json!([{"title": "replace with `PUMP`", "edits": [{"file": "a.p21",
-            "line": 8, "column": 4, "end_line": 8, "end_column": 8, "replacement": "PUMP"}]}])
+        serde_json::from_str::<Value>(shown).unwrap()
     );
     assert_eq!(
         run("sarif")["runs"][0]["results"][0]["fixes"],
