@@ -192,7 +192,7 @@ fn standard_input_has_one_reader() {
 #[test]
 fn a_qualifier_on_a_constructor_is_only_a_warning() {
     let schema = "SCHEMA s; ENTITY e; a : INTEGER;
-        WHERE wr1 : e(1).a = a; wr2 : e(1)\\e.a = same(e(1)).a; END_ENTITY;
+        WHERE wr1 : e(1).a = a; wr2 : e(1)\\e.a = same(e(a)).a; END_ENTITY;
         FUNCTION same (x : e) : e; RETURN (x); END_FUNCTION; END_SCHEMA;";
     let outcome = Scratch::new().pipe(schema, "check - --format json");
     assert_eq!((outcome.status, outcome.codes()), (0, vec!["nonstandard".into(); 2]));
