@@ -28,6 +28,8 @@ pub(crate) enum Cause {
         scope: Option<ScopeId>,
         wanted: Wanted,
         entity: Option<EntityId>,
+        /// Never suggested: `pump_2` is no help in `ENTITY pump_2 SUBTYPE OF (pump)`.
+        except: Option<Declaration>,
     },
     /// It follows from another error, and is shown only if that one is not.
     Consequence,
@@ -93,7 +95,13 @@ impl Model {
         Problem {
             diagnostic: Diagnostic::new(Code::UnknownName, mention.span, message)
                 .with_label("not found in this scope"),
-            cause: Cause::UnknownName { text: mention.text.clone(), scope, wanted, entity },
+            cause: Cause::UnknownName {
+                text: mention.text.clone(),
+                scope,
+                wanted,
+                entity,
+                except: None,
+            },
         }
     }
 
@@ -132,7 +140,7 @@ impl Model {
     /// The diagnostic of `problem`, with its hint.
     pub(crate) fn with_hint(&self, problem: &Problem) -> Diagnostic {
         let diagnostic = problem.diagnostic.clone();
-        let Cause::UnknownName { text, scope, wanted, entity } = &problem.cause else {
+        let Cause::UnknownName { text, scope, wanted, entity, except } = &problem.cause else {
             return diagnostic;
         };
         let symbol = self.symbols.find(text);
@@ -142,6 +150,7 @@ impl Model {
         outside.unwrap_or_else(|| {
             let declared = self.scopes_from(*scope).flat_map(|scope| &scope.names);
             let declared = declared
+                .filter(|(_, it)| Some(it.declaration) != *except)
                 .filter(|(_, it)| {
                     *wanted == Wanted::Value || self.is_wanted(it.declaration, *wanted)
                 })

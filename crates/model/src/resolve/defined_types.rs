@@ -15,13 +15,14 @@ impl Builder<'_> {
     pub(super) fn resolve_defined_types(&mut self) {
         let ids = || (0..self.defined_types.len()).map(id_at::<DefinedType>);
         let all: Vec<DefinedId> = ids().collect();
-        all.iter().for_each(|&id| self.resolve_underlying(id));
+        all.iter()
+            .for_each(|&id| self.defining(Declaration::Type(id), |it| it.resolve_underlying(id)));
         all.iter().for_each(|&id| self.find_root(id));
         let mut depths = vec![None; all.len()];
         all.iter().for_each(|&id| {
             self.limit_nesting(id, &mut depths);
         });
-        all.iter().for_each(|&id| self.resolve_base(id));
+        all.iter().for_each(|&id| self.defining(Declaration::Type(id), |it| it.resolve_base(id)));
         all.iter().for_each(|&id| self.require_entities(id));
     }
 

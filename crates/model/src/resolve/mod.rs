@@ -18,7 +18,7 @@ use expressc_syntax::ast;
 use rustc_hash::FxHashMap;
 
 use crate::body::{BodySource, LazyBody, Purpose};
-use crate::problem::Mention;
+use crate::problem::{Cause, Mention};
 use crate::resolve::scope::Wanted;
 use crate::{
     BodyId, Declaration, EntityId, File, FileRole, Model, Name, NamedType, ParsedFile, SchemaId,
@@ -152,6 +152,19 @@ impl<'a> Builder<'a> {
             Declaration::Entity(entity) => Some(entity),
             _ => None,
         }
+    }
+
+    /// Runs `resolve`, which looks up what `declaration` is defined in terms of. `declaration` is not
+    /// suggested for an unknown name there, as that would make a cycle.
+    fn defining<T>(&mut self, declaration: Declaration, resolve: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.model.problems.len();
+        let result = resolve(self);
+        for problem in &mut self.model.problems[before..] {
+            if let Cause::UnknownName { except, .. } = &mut problem.cause {
+                *except = Some(declaration);
+            }
+        }
+        result
     }
 
     fn defer(&mut self, source: BodySource) -> BodyId {

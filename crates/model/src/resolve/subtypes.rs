@@ -5,8 +5,8 @@ use expressc_syntax::ast;
 
 use super::Builder;
 use crate::{
-    Constraint, ConstraintId, Entity, EntityId, MAX_SUPERTYPES, ScopeId, SupertypeExpr,
-    SupertypeExprId, id_at, index_of,
+    Constraint, ConstraintId, Declaration, Entity, EntityId, MAX_SUPERTYPES, ScopeId,
+    SupertypeExpr, SupertypeExprId, id_at, index_of,
 };
 
 /// The time to decide whether a combination of entities is legal grows with the square of this.
@@ -43,7 +43,8 @@ impl Builder<'_> {
             self.report_repeats("listed", file, written.iter().copied());
         }
         for &ident in written {
-            let supertype = self.look_up_entity(scope, ident);
+            let supertype =
+                self.defining(Declaration::Entity(entity), |it| it.look_up_entity(scope, ident));
             if let Some(supertype) = supertype {
                 with_stack(|| self.visit(supertype, visits, order));
             }
@@ -201,7 +202,8 @@ impl Builder<'_> {
         supertype: EntityId,
         ident: ast::Ident,
     ) -> Option<EntityId> {
-        let entity = self.look_up_entity(scope, ident)?;
+        let entity =
+            self.defining(Declaration::Entity(supertype), |it| it.look_up_entity(scope, ident))?;
         let model = &self.model;
         if (entity != supertype && model.is_subtype(entity, supertype))
             || model[entity].is_incomplete

@@ -31,7 +31,7 @@ fn applied(text: &str, edits: &[Edit]) -> String {
     text
 }
 
-/// In `case`, `«old|new»` is what the fix of its one diagnostic changes. Gives the text that each
+/// In `case`, `«old|new»` is what the one fix that it is offered changes. Gives the text that each
 /// edit covers.
 #[track_caller]
 fn assert_fixed(case: &str) -> Vec<String> {
@@ -42,7 +42,8 @@ fn assert_fixed(case: &str) -> Vec<String> {
         before.push_str(old);
         after.push_str(new);
     }
-    let found = check(&before);
+    let mut found = check(&before);
+    found.retain(|it| !it.fixes.is_empty());
     let [Diagnostic { fixes, .. }] = &*found else { panic!("{found:#?}") };
     let [fix] = &**fixes else { panic!("{found:#?}") };
     assert_eq!(applied(&before, &fix.edits), after);
@@ -80,6 +81,19 @@ fn a_misspelt_name_in_a_declaration_is_replaced() {
 }
 
 #[test]
+fn a_declaration_is_not_suggested_as_its_own_base() {
+    for declaration in [
+        "ENTITY pump2 SUBTYPE OF (pump); END_ENTITY;",
+        "ENTITY pump2 SUPERTYPE OF (pump); END_ENTITY;",
+        "TYPE item2 = item; END_TYPE;",
+        "TYPE item2 = EXTENSIBLE SELECT BASED_ON item; END_TYPE;",
+    ] {
+        let found = check(&format!("SCHEMA s; {declaration} END_SCHEMA;"));
+        assert_eq!((&found[0].help, found[0].fixes.len()), (&None, 0), "{declaration}");
+    }
+}
+
+#[test]
 fn a_misspelt_name_in_an_expression_is_replaced() {
     assert_rule_respelt("(«flwo|flow») > 0");
     assert_rule_respelt("SELF.owner.«nwo|now» = idle");
@@ -104,6 +118,11 @@ fn only_the_misspelt_part_of_a_string_is_replaced() {
     assert_rule_respelt("'PLANT.«PUMP|MACHINE».OWNER' IN ROLESOF(SELF)");
     assert_rule_respelt("SIZEOF(USEDIN(SELF, 'PLANT.' + 'PUMP.' + '«OWNRE|OWNER»')) = 0");
     assert_rule_respelt("SIZEOF(USEDIN(SELF, 'PLANT.«PUMP' + 'OWNER|PUMP.OWNER»')) = 0");
+}
+
+#[test]
+fn one_note_for_several_strings_fixes_them_all() {
+    assert_rule_respelt("['«PLANT|BASE».SITE', '«PLANT|BASE».' + 'SITE'] <= TYPEOF(owner)");
 }
 
 #[test]

@@ -66,6 +66,12 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
         if alike.len() > 1 {
             note = note.with_note(format!("it stands in {}", count(alike.len() - 1, "more place")));
         }
+        // The note stands for all those strings, so its fix mends them all.
+        if let (Some(first), Some(meant)) = (note.fixes.first_mut(), meant) {
+            first
+                .edits
+                .extend(alike[1..].iter().flat_map(|it| fix::respell(model, it, meant).edits));
+        }
         found.push(note);
     }
     found
