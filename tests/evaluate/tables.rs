@@ -82,6 +82,11 @@ fn aggregates_statements_and_constructed_instances() {
 }
 
 #[test]
+fn nested_and_labelled_aggregates_and_the_types_of_constructed_attributes() {
+    assert_values("corners");
+}
+
+#[test]
 fn instances_under_interfaced_schemas() {
     assert_values("library");
     assert_findings("library", "library.exp");
@@ -107,7 +112,7 @@ fn the_bundled_schemas() {
 
 #[test]
 fn plain_evaluation_gives_the_same_values() {
-    for group in ["algorithms", "declarations", "library", "plant"] {
+    for group in ["algorithms", "corners", "declarations", "library", "plant"] {
         let model = engine::compile(&case_text(&format!("{group}/{group}.exp")));
         let data = std::fs::read_to_string(case_folder(group).join("valid.p21"));
         let population = engine::populate(&model, &data.unwrap_or_default(), Strategy::Plain);

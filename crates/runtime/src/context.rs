@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use expressc_model::{
-    BodyId, Declaration, DefinedId, EntityId, Model, NamedType, SchemaId, Symbol, Visibility,
-    index_of,
+    AlgorithmId, BodyId, Declaration, DefinedId, EntityId, Model, NamedType, SchemaId, Symbol,
+    TypeId, Visibility, index_of,
 };
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::plan::type_labels::label_owners;
 use crate::type_set::{RenamedSelect, TypeBit};
 use crate::{Plan, RuntimeType, RuntimeTypeId, Shape};
 
@@ -52,6 +53,7 @@ pub struct Context {
     /// Each enumeration's items, in order of symbol.
     items: Vec<OnceLock<Box<[Symbol]>>>,
     implicit_names: OnceLock<FxHashMap<Symbol, NamedType>>,
+    label_owners: OnceLock<FxHashMap<TypeId, AlgorithmId>>,
     plans: Vec<OnceLock<Box<Plan>>>,
     literals: boxcar::Vec<Literal>,
     shapes: boxcar::Vec<Shape>,
@@ -81,6 +83,7 @@ impl Context {
             renamed_selects: OnceLock::new(),
             items: unset(model.defined_types.len()),
             implicit_names: OnceLock::new(),
+            label_owners: OnceLock::new(),
             plans: unset(model.body_count()),
             literals: boxcar::Vec::new(),
             shapes: boxcar::Vec::new(),
@@ -196,6 +199,11 @@ impl Context {
     #[inline]
     pub(crate) fn plan(&self, body: BodyId) -> &Plan {
         self.plans[index_of(body)].get_or_init(|| Box::new(Plan::new(self, self.model.body(body))))
+    }
+
+    /// The algorithm whose parameter declares the label of `ty`, an `AGGREGATE : label`.
+    pub(crate) fn label_owner(&self, ty: TypeId) -> Option<AlgorithmId> {
+        self.label_owners.get_or_init(|| label_owners(&self.model)).get(&ty).copied()
     }
 
     pub(crate) fn add_literal(&self, text: Box<str>) -> LiteralId {

@@ -27,6 +27,20 @@ pub struct RuntimeType {
     pub has_rules: bool,
 }
 
+impl RuntimeType {
+    /// Whether a value may change when it is assigned to this type, as `1` becomes `1.0`.
+    #[inline]
+    pub(crate) fn may_convert(&self) -> bool {
+        match self.kind {
+            TypeKind::Entity(_) | TypeKind::AnyEntity | TypeKind::Select(_) | TypeKind::Any => {
+                false
+            }
+            TypeKind::Aggregate { .. } | TypeKind::Real => true,
+            _ => self.tag != Tag::NONE,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TypeKind {
     Integer,

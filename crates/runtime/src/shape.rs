@@ -63,6 +63,8 @@ pub struct Shape {
     pub stored: Vec<StoredAttribute>,
     pub(crate) types: FixedBitSet,
     memberships: FixedBitSet,
+    /// Whether any of `stored` has an explicit redeclaration.
+    has_redeclarations: bool,
     /// Open addressing; never more than half full.
     table: Box<[(Key, Access)]>,
 }
@@ -140,7 +142,16 @@ impl Shape {
             context.close_types(start(), Closure::TypeOf),
             context.close_types(start(), Closure::Membership),
         );
-        Shape { parts, stored, types, memberships, table: table(&entries), entities }
+        let has_redeclarations = stored.iter().any(|it| it.declarations.len() > 1);
+        Shape {
+            parts,
+            stored,
+            types,
+            memberships,
+            has_redeclarations,
+            table: table(&entries),
+            entities,
+        }
     }
 
     #[inline]
@@ -154,6 +165,12 @@ impl Shape {
             }
             at = (at + 1) & mask;
         }
+    }
+
+    /// For a constructed instance, whether a subtype narrows the attribute at `offset`.
+    #[inline]
+    pub(crate) fn is_redeclared(&self, offset: u32) -> bool {
+        self.has_redeclarations && self.stored[offset as usize].declarations.len() > 1
     }
 
     #[inline]

@@ -238,7 +238,7 @@ impl Binder<'_> {
         match (self.form(left), self.form(right)) {
             // The element that is put in front is an aggregate itself.
             (Form::Aggregate(..), Form::Aggregate(_, inner))
-                if matches!(self.model.form(inner), Form::Aggregate(..))
+                if self.model.element_of(inner).is_some()
                     && self.model.fit(self.ty(left), inner) == Fit::Possible =>
             {
                 Some(self.ty(right))

@@ -8,35 +8,31 @@ use expressc_model::{AggregateKind, Logical};
 use super::Eval;
 use super::budget::cost;
 use super::elements::result_descriptor;
+use super::operands::ElementSide;
 use crate::plan::Operands;
 use crate::population::Elements;
 use crate::value::Values;
-use crate::value::aggregate::Aggregate;
+use crate::value::aggregate::{Aggregate, Descriptor};
 use crate::{Evaluator, Tag, Value};
 
 impl Evaluator<'_> {
     /// At least one is an aggregate, and neither is `?`.
     pub(crate) fn union(&mut self, left: Value, right: Value, operands: Operands) -> Eval {
         let population = self.population;
-        match self.settle(&left, &right, operands) {
-            Operands::RightIsElement => {
+        match self.element_side(&left, &right, operands) {
+            ElementSide::Right => {
                 self.change(left, |this, aggregate| this.add_element(aggregate, right))
             }
-            Operands::LeftIsElement if population.descriptor(&right).is_unordered() => {
+            ElementSide::Left if population.descriptor(&right).is_unordered() => {
                 self.change(right, |this, aggregate| this.add_element(aggregate, left))
             }
-            Operands::LeftIsElement => self.change(right, |this, aggregate| {
+            ElementSide::Left => self.change(right, |this, aggregate| {
                 this.charge(cost::prepend(aggregate.items().len()))?;
                 aggregate.insert(0, left);
                 Ok(())
             }),
-            Operands::ByValues => {
-                let (kind, other) = (population.kind(&left), population.kind(&right));
-                let left = if kind.is_none() && other.is_some() {
-                    self.convert_kind(left, other)?
-                } else {
-                    left
-                };
+            ElementSide::Neither => {
+                let left = self.with_kind_of(left, &right)?;
                 let added = population.elements(&right).unwrap_or(Elements::Values(&[]));
                 if added.len() == 0
                     && population.descriptor(&left) == result_descriptor(population.kind(&left))
@@ -59,30 +55,33 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Which operand is an element; [`Operands::ByValues`] if neither is.
+    /// An initializer has no kind of its own, and takes that of the `other` operand (12.9).
     #[inline]
-    fn settle(&self, left: &Value, right: &Value, operands: Operands) -> Operands {
-        if !right.is_aggregate() {
-            return Operands::RightIsElement;
+    fn with_kind_of(&mut self, aggregate: Value, other: &Value) -> Eval {
+        let population = self.population;
+        if population.kind(&aggregate).is_some() {
+            return Ok(aggregate);
         }
-        if !left.is_aggregate() {
-            return Operands::LeftIsElement;
-        }
-        if operands != Operands::ByValues {
-            return operands;
-        }
-        let first =
-            |value: &Value| self.population.elements(value).map(|it| it.get(0)).unwrap_or_default();
-        let (mut a, mut b) = (first(left), first(right));
-        for _ in 0..expressc_part21::MAX_NESTING {
-            match (a.is_aggregate(), b.is_aggregate()) {
-                (true, true) => (a, b) = (first(&a), first(&b)),
-                (true, false) if !b.is_indeterminate() => return Operands::RightIsElement,
-                (false, true) if !a.is_indeterminate() => return Operands::LeftIsElement,
-                _ => break,
+        let (own, other) = (population.descriptor(&aggregate), population.descriptor(other));
+        match other.kind {
+            None if other.is_bag_or_set => self.without_order(aggregate),
+            None => Ok(aggregate),
+            // BAG + LIST is a BAG.
+            Some(_) if own.is_bag_or_set && !other.is_unordered() => {
+                self.convert_kind(aggregate, own.apparent_kind())
             }
+            kind => self.convert_kind(aggregate, kind),
         }
-        Operands::ByValues
+    }
+
+    /// `-` and `*` are defined only for BAGs and SETs, so `[1, 2, 3] - [3]` equals `[2, 1]`. Whether it
+    /// is a BAG or a SET is left to where it is used.
+    #[inline]
+    fn without_order(&mut self, mut result: Value) -> Eval {
+        if self.population.kind(&result).is_none() {
+            self.make_mut(&mut result)?.descriptor.is_bag_or_set = true;
+        }
+        Ok(result)
     }
 
     /// Changes `aggregate` in place if nothing else holds it, and a copy otherwise. The result
@@ -94,7 +93,8 @@ impl Evaluator<'_> {
         change: impl FnOnce(&mut Self, &mut Aggregate) -> Eval<()>,
     ) -> Eval {
         let owned = self.make_mut(&mut aggregate)?;
-        owned.descriptor = result_descriptor(owned.descriptor.kind);
+        let Descriptor { kind, is_bag_or_set, .. } = owned.descriptor;
+        owned.descriptor = Descriptor { is_bag_or_set, ..result_descriptor(kind) };
         change(self, owned)?;
         if let Value::Aggregate(_, tag) = &mut aggregate {
             *tag = Tag::NONE;
@@ -106,11 +106,12 @@ impl Evaluator<'_> {
     pub(crate) fn difference(&mut self, left: Value, right: Value, operands: Operands) -> Eval {
         let population = self.population;
         let single = [right.clone()];
-        let removed = match self.settle(&left, &right, operands) {
-            Operands::RightIsElement => None,
+        let removed = match self.element_side(&left, &right, operands) {
+            ElementSide::Right => None,
             _ => population.elements(&right),
         };
-        let kind = population.kind(&left).or(removed.and(population.kind(&right)));
+        let left = if removed.is_some() { self.with_kind_of(left, &right)? } else { left };
+        let kind = population.kind(&left);
         let removed = removed.unwrap_or(Elements::Values(&single));
         // A SELECT may hold equal values of two types, and the one of the same type is meant.
         let elements = population.elements(&left).into_iter().flat_map(|it| it.iter());
@@ -122,15 +123,18 @@ impl Evaluator<'_> {
         for item in removed.iter() {
             let is_typed = has_several_types && population.tag(&item) != Tag::NONE;
             match if is_typed { self.position_of_same_type(&item, &rest)? } else { None } {
-                Some(twin) => {
+                Some(position) => {
                     let mut positions = 0..;
-                    rest = self.filter(&rest, kind, |_, _| Ok(positions.next() != Some(twin)))?;
+                    rest =
+                        self.filter(&rest, kind, |_, _| Ok(positions.next() != Some(position)))?;
                 }
                 None => others.push(item),
             }
         }
         let mut multiset = self.multiset(Elements::Values(&others))?;
-        self.filter(&rest, kind, |this, item| Ok(!this.take_one(&mut multiset, item)?))
+        let rest =
+            self.filter(&rest, kind, |this, item| Ok(!this.take_one(&mut multiset, item)?))?;
+        self.without_order(rest)
     }
 
     /// Where an element stands that has both the value and the defined type of `item`.
@@ -157,14 +161,16 @@ impl Evaluator<'_> {
         };
         let others = population.elements(right).unwrap_or(Elements::Values(&[]));
         if others.len() == 0 {
-            return Ok(self.empty(result_descriptor(kind).kind));
+            let none = self.empty(result_descriptor(kind).kind);
+            return self.without_order(none);
         }
         if kind == Some(AggregateKind::Set) && population.size(left).is_some_and(|size| size <= 4) {
             return self
                 .filter(left, kind, |this, item| Ok(this.contains(right, item)? == Logical::True));
         }
         let mut multiset = self.multiset(others)?;
-        self.filter(left, kind, |this, item| this.take_one(&mut multiset, item))
+        let common = self.filter(left, kind, |this, item| this.take_one(&mut multiset, item))?;
+        self.without_order(common)
     }
 
     /// `small <= large` (12.6.5).

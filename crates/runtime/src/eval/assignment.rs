@@ -1,11 +1,14 @@
 //! Assignment to a variable, an element, a range or an attribute (13.3).
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use super::Eval;
 use super::budget::cost;
 use super::index::character_range;
 use crate::plan::{NodeId, Place, Selector};
+use crate::value::Constructed;
 use crate::{Access, Evaluator, Plan, RuntimeTypeId, TypeKind, Value};
 
 /// A [`Place`] with its indices evaluated.
@@ -114,15 +117,9 @@ impl<'a> Evaluator<'a> {
                     let values = constructed.values.borrow().clone();
                     constructed = self.new_instance(constructed.shape, values);
                 }
-                let mut inner =
-                    std::mem::take(&mut constructed.values.borrow_mut()[offset as usize]);
-                let outcome = self.with_stack(|this| {
-                    this.change_along(&mut inner, rest, Some(runtime_type), change)
-                });
-                self.cycles.watch(&constructed, &inner);
-                constructed.values.borrow_mut()[offset as usize] = inner;
+                self.change_attribute(&constructed, (offset, runtime_type), rest, change)?;
                 *value = Value::Constructed(constructed);
-                outcome
+                Ok(())
             }
             Selector::Index(index) if value.is_aggregate() => {
                 let position = index
@@ -142,6 +139,28 @@ impl<'a> Evaluator<'a> {
             Selector::Index(index) => self.change_range(value, index, index, change),
             Selector::Slice(from, to) => self.change_range(value, from, to, change),
         }
+    }
+
+    fn change_attribute(
+        &mut self,
+        instance: &Rc<Constructed>,
+        (offset, id): (u32, RuntimeTypeId),
+        path: &[Selector<i64>],
+        change: Change<'_, 'a>,
+    ) -> Eval<()> {
+        // An index into `ARRAY [low:high]` counts from the bounds that the instance has now.
+        if !path.is_empty() && self.is_typed_on_reading(instance, offset, id) {
+            let typed = self.constructed_attribute(instance, offset, id)?;
+            instance.values.borrow_mut()[offset as usize] = typed;
+        }
+        let mut value = std::mem::take(&mut instance.values.borrow_mut()[offset as usize]);
+        let outcome = self.with_stack(|this| this.change_along(&mut value, path, Some(id), change));
+        if outcome.is_ok() && path.is_empty() && value.is_aggregate() {
+            value = self.conform_deeply(value, id, &Value::Indeterminate)?;
+        }
+        self.cycles.watch(instance, &value);
+        instance.values.borrow_mut()[offset as usize] = value;
+        outcome
     }
 
     /// The new part may be of another length.

@@ -60,12 +60,7 @@ impl<'a> Evaluator<'a> {
             Value::Constructed(constructed) => {
                 match self.context.shape(constructed.shape).access(key) {
                     Access::Stored { offset, runtime_type } => {
-                        let value = constructed.values.borrow()[offset as usize].clone();
-                        if self.has_computed_bounds(runtime_type) {
-                            self.conform(value, runtime_type, &base)
-                        } else {
-                            Ok(value)
-                        }
+                        self.constructed_attribute(constructed, offset, runtime_type)
                     }
                     Access::Absent => Ok(Value::Indeterminate),
                     Access::Derived(attribute) => self.derived(attribute, base),
@@ -112,7 +107,7 @@ impl<'a> Evaluator<'a> {
         let AttributeKind::Derived(body) = attribute.kind else { return Ok(Value::Indeterminate) };
         self.memoized_attribute(body, &subject, |this| {
             let value = this.in_own_frame(this.context.plan(body), &subject)?;
-            this.conform(value, attribute.ty.into(), &subject)
+            this.conform_deeply(value, attribute.ty.into(), &subject)
         })
     }
 

@@ -74,8 +74,12 @@ impl Evaluator<'_> {
         self.run(plan, &plan.block)
     }
 
+    /// Gives each aggregate argument the kind that its parameter declares.
     #[inline]
     pub(crate) fn conform_parameters(&mut self, plan: &Plan) -> Eval<()> {
+        if !plan.type_labels.is_empty() {
+            self.bind_type_labels(plan);
+        }
         for &(slot, runtime_type) in &plan.aggregate_parameters {
             let argument = std::mem::take(self.variable_mut(slot));
             *self.variable_mut(slot) = self.conform_argument(argument, runtime_type)?;

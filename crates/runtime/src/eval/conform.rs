@@ -1,5 +1,5 @@
-//! Gives a value the type of the place that it is put in: the defined type, the kind of
-//! aggregate and its indices. Rules and bounds are not tested here; validation tests them.
+//! Gives a value the type that it is assigned, passed or returned as (13.3.2): the defined type, the
+//! kind of aggregate and its indices. Rules and bounds are not tested here; validation tests them.
 
 use expressc_model::{AggregateKind, AggregateType, Bound, Type};
 
@@ -31,7 +31,7 @@ impl Evaluator<'_> {
             (Value::Aggregate(aggregate, _), TypeKind::Aggregate { kind, .. }) => {
                 found.tag == Tag::NONE
                     && aggregate.descriptor.kind == kind
-                    && kind != Some(AggregateKind::Array)
+                    && !matches!(kind, None | Some(AggregateKind::Array))
             }
             _ => false,
         };
@@ -46,6 +46,9 @@ impl Evaluator<'_> {
             (TypeKind::Real, &Value::Integer(integer, tag)) => {
                 value = Value::Real(integer as f64, tag)
             }
+            (TypeKind::Aggregate { kind: None, .. }, _) if value.is_aggregate() => {
+                value = self.conform_to_label(value, found)?
+            }
             (TypeKind::Aggregate { .. }, _) if self.needs_reshaping(&value, found) => {
                 value = self.reshape(value, found, subject)?
             }
@@ -58,12 +61,15 @@ impl Evaluator<'_> {
     #[inline]
     pub(crate) fn conform_argument(&mut self, value: Value, runtime_type: RuntimeTypeId) -> Eval {
         let found = self.context.runtime_type(runtime_type);
-        let is_set_for_bag = self.population.kind(&value) == Some(AggregateKind::Set)
-            && matches!(found.kind, TypeKind::Aggregate { kind: Some(AggregateKind::Bag), .. });
-        if is_set_for_bag || !self.needs_reshaping(&value, found) {
-            return Ok(value);
+        let TypeKind::Aggregate { kind: declared, .. } = found.kind else { return Ok(value) };
+        match (self.population.kind(&value), declared) {
+            (Some(AggregateKind::Set), Some(AggregateKind::Bag)) => Ok(value),
+            (None, None) if value.is_aggregate() => self.conform_to_label(value, found),
+            _ if self.needs_reshaping(&value, found) => {
+                self.reshape(value, found, &Value::Indeterminate)
+            }
+            _ => Ok(value),
         }
-        self.reshape(value, found, &Value::Indeterminate)
     }
 
     #[inline(never)]
@@ -107,49 +113,52 @@ impl Evaluator<'_> {
         let is_stored = matches!(value, Value::Stored { .. });
         let is_new_kind = self.population.kind(&value) != kind;
 
-        let element_type = self.context.runtime_type(element);
-        let elements_change = match element_type.kind {
-            TypeKind::Entity(_) | TypeKind::AnyEntity | TypeKind::Select(_) | TypeKind::Any => {
-                false
-            }
-            TypeKind::Aggregate { has_computed_bounds, .. } => {
-                is_new_kind || (is_stored && has_computed_bounds)
-            }
-            other => is_new_kind && (other == TypeKind::Real || element_type.tag != Tag::NONE),
-        };
-        if elements_change && self.population.size(&value) != Some(0) {
-            for item in self.make_mut(&mut value)?.items_mut() {
-                self.charge(cost::ELEMENT)?;
-                *item =
-                    self.with_stack(|this| this.conform(std::mem::take(item), element, subject))?;
-            }
+        if is_new_kind || (is_stored && self.has_computed_bounds(element)) {
+            self.conform_elements(&mut value, element, subject)?;
         }
         // Only now can a SET tell which of its elements are equal.
         if is_new_kind {
             value = self.convert_kind(value, kind)?;
         }
-        // A constructor could not yet evaluate bounds that read the instance.
+        // If the bounds read the instance, its constructor did not know them yet.
         if kind == Some(AggregateKind::Array)
             && (is_new_kind || matches!(subject, Value::Constructed(_)))
         {
-            self.fill_array(&mut value, declared, subject)?;
+            let size = self.array_size(declared, subject)?;
+            self.fill_array(&mut value, size)?;
         }
         self.with_declared_bounds(value, declared, subject)
     }
 
-    /// An ARRAY runs over its declared bounds (8.2.1), however few elements it is given.
-    fn fill_array(
+    pub(super) fn conform_elements(
         &mut self,
-        array: &mut Value,
-        declared: AggregateType,
+        aggregate: &mut Value,
+        element: RuntimeTypeId,
         subject: &Value,
     ) -> Eval<()> {
-        let Some((low, high)) = declared.bounds else { return Ok(()) };
+        if self.context.runtime_type(element).may_convert()
+            && self.population.size(aggregate) != Some(0)
+        {
+            for item in self.make_mut(aggregate)?.items_mut() {
+                self.charge(cost::ELEMENT)?;
+                *item =
+                    self.with_stack(|this| this.conform(std::mem::take(item), element, subject))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// 0 if the bounds are not known.
+    fn array_size(&mut self, declared: AggregateType, subject: &Value) -> Eval<usize> {
+        let Some((low, high)) = declared.bounds else { return Ok(0) };
         let bounds = self.bound_value(low, subject)?.zip(self.bound_value(high, subject)?);
-        let size = bounds.and_then(|(low, high)| {
-            usize::try_from(high.saturating_sub(low).saturating_add(1)).ok()
-        });
-        let missing = size.unwrap_or(0).saturating_sub(self.population.size(array).unwrap_or(0));
+        let size = bounds.map_or(0, |(low, high)| high.saturating_sub(low).saturating_add(1));
+        Ok(usize::try_from(size).unwrap_or(0))
+    }
+
+    /// Pads `array` with `?`. An ARRAY has all its indices (8.2.1), however few elements it is given.
+    pub(super) fn fill_array(&mut self, array: &mut Value, size: usize) -> Eval<()> {
+        let missing = size.saturating_sub(self.population.size(array).unwrap_or(0));
         self.charge(cost::new_elements(missing))?;
         for _ in 0..missing {
             let array = self.make_mut(array)?;
@@ -161,7 +170,7 @@ impl Evaluator<'_> {
     /// An ARRAY declared without bounds keeps those that it has (9.5.3.5).
     pub(crate) fn with_declared_bounds(
         &mut self,
-        mut value: Value,
+        value: Value,
         declared: AggregateType,
         subject: &Value,
     ) -> Eval {
@@ -170,16 +179,20 @@ impl Evaluator<'_> {
         let low = self.bound_value(low, subject)?.unwrap_or(now.low);
         let descriptor = match declared.kind {
             Some(AggregateKind::Array) => Descriptor { low, ..now },
-            kind => Descriptor {
-                kind,
-                low,
-                max_size: self.bound_value(high, subject)?.and_then(|it| it.try_into().ok()),
-            },
+            kind => {
+                let max_size = self.bound_value(high, subject)?.and_then(|it| it.try_into().ok());
+                Descriptor { low, max_size, ..Descriptor::of(kind) }
+            }
         };
-        if descriptor != now {
-            self.make_mut(&mut value)?.descriptor = descriptor;
+        self.with_descriptor(value, descriptor)
+    }
+
+    #[inline]
+    pub(super) fn with_descriptor(&mut self, mut aggregate: Value, descriptor: Descriptor) -> Eval {
+        if self.population.descriptor(&aggregate) != descriptor {
+            self.make_mut(&mut aggregate)?.descriptor = descriptor;
         }
-        Ok(value)
+        Ok(aggregate)
     }
 
     /// A value that already has a type defined on top of the declared one keeps it.

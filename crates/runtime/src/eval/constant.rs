@@ -13,7 +13,7 @@ impl Evaluator<'_> {
         let (constant, nothing) = (&self.model[id], &Value::Indeterminate);
         let plan = self.context.plan(constant.body);
         let value = self.in_own_frame(plan, nothing)?;
-        let value = self.conform(value, constant.ty.into(), nothing)?;
+        let value = self.conform_deeply(value, constant.ty.into(), nothing)?;
         // One inside an algorithm may read that algorithm's parameters.
         if self.model[constant.scope].parent.is_none() || plan.is_pure {
             self.freeze(&value)?;

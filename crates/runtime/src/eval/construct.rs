@@ -33,7 +33,7 @@ impl Evaluator<'_> {
             let mut values = Values::with_capacity(arguments.len());
             for &(argument, runtime_type) in arguments {
                 let value = this.eval(plan, argument)?;
-                values.push(this.conform(value, runtime_type, &Value::Indeterminate)?);
+                values.push(this.conform_deeply(value, runtime_type, &Value::Indeterminate)?);
             }
             Ok(Value::Constructed(this.new_instance(shape, values)))
         })

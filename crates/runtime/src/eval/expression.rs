@@ -127,7 +127,7 @@ impl Evaluator<'_> {
         Ok(Value::binary(bits.to_vec(), Tag::NONE))
     }
 
-    fn outer_variable(&mut self, algorithm: AlgorithmId, slot: u32) -> Eval {
+    pub(super) fn outer_variable(&mut self, algorithm: AlgorithmId, slot: u32) -> Eval {
         let base = self.outer_base(algorithm)?;
         Ok(self.stack[base + slot as usize].clone())
     }

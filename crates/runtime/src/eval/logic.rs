@@ -107,7 +107,8 @@ impl Evaluator<'_> {
         self.charge(cost::RECOVERY)?;
         match self.test(plan, other) {
             Ok(value) if value == decisive => return Ok(value),
-            Err(Stop) if !self.can_recover() => {}
+            // With a higher limit the other operand might have decided, so that is what to report.
+            Err(Stop) if self.failure.as_ref().is_some_and(|it| it.kind != FailureKind::Error) => {}
             _ => self.failure = failure,
         }
         Err(Stop)

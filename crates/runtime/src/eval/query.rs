@@ -34,7 +34,9 @@ impl Evaluator<'_> {
                 Aggregate::new(descriptor, kept).into_value()
             }
             Value::Users { .. } if kept.len() == elements.len() => source,
-            _ if kept.is_empty() && descriptor.max_size.is_none() => self.empty(descriptor.kind),
+            _ if kept.is_empty() && descriptor.max_size.is_none() && !descriptor.is_bag_or_set => {
+                self.empty(descriptor.kind)
+            }
             _ => Aggregate::new(Descriptor { low: 0, ..descriptor }, kept).into_value(),
         })
     }

@@ -13,7 +13,7 @@ use super::Eval;
 use super::budget::cost;
 use crate::value::aggregate::{Aggregate, Descriptor};
 use crate::value::{Constructed, Values};
-use crate::{ConstructedDatum, Content, Datum, Evaluator, Tag, Value};
+use crate::{Access, ConstructedDatum, Content, Datum, Evaluator, Key, Tag, Value};
 
 /// The state of one transfer, which keeps a constructed instance one instance.
 #[derive(Default)]
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
                         elements.iter().map(|item| this.export(&item, transfer)).collect()
                     })?;
                     Content::Aggregate {
-                        kind: population.kind(value),
+                        kind: population.descriptor(value).apparent_kind(),
                         low: population.first_index(value),
                         items,
                     }
@@ -101,12 +101,19 @@ impl Evaluator<'_> {
         }
         let (model, shape, before) =
             (self.model, self.context.shape(constructed.shape), transfer.bytes);
-        let (values, mut parts) = (constructed.values.borrow().clone(), Vec::new());
+        let mut parts = Vec::new();
         for &entity in shape.entities.iter().filter(|it| shape.parts.contains(it)) {
             let own = shape.stored.iter().filter(|it| model[it.declarations[0]].entity == entity);
-            let own = own
-                .map(|it| self.export(&values[it.offset as usize], transfer))
-                .collect::<Eval<_>>()?;
+            let own = own.map(|stored| {
+                let value = match shape.access(Key::declared(model, stored.declarations[0])) {
+                    Access::Stored { offset, runtime_type } => {
+                        self.constructed_attribute(&constructed, offset, runtime_type)?
+                    }
+                    _ => constructed.values.borrow()[stored.offset as usize].clone(),
+                };
+                self.export(&value, transfer)
+            });
+            let own = own.collect::<Eval<_>>()?;
             parts.push((model[entity].name.text.clone(), own));
         }
         let datum = Arc::new(ConstructedDatum { parts });

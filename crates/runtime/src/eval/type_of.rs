@@ -43,7 +43,9 @@ impl<'a> Evaluator<'a> {
             Value::Stored { .. }
             | Value::Users { .. }
             | Value::Extent(_)
-            | Value::Aggregate(..) => BuiltInTypes::aggregate(self.population.kind(value)),
+            | Value::Aggregate(..) => {
+                BuiltInTypes::aggregate(self.population.descriptor(value).apparent_kind())
+            }
         };
         let Some(defined) = self.population.tag(value).defined() else {
             return TypeSet { built_in: own, named: None };

@@ -52,7 +52,9 @@ fn added_elements(body: &Body, plan: &Plan, sum: ExprId) -> Vec<ExprId> {
                 &ExprKind::Operation { left, right, .. },
                 &Node::Arithmetic(Operator::Add | Operator::Subtract, operands, ..),
             ) => match operands {
-                Operands::ByValues => aggregates.extend([left, right]),
+                Operands::Aggregates | Operands::ByValues => aggregates.extend([left, right]),
+                // The elements are SELECTs, which give no kind.
+                Operands::RightMayBeElement(_) | Operands::LeftMayBeElement(_) => {}
                 Operands::RightIsElement => {
                     aggregates.push(left);
                     elements.push(right);

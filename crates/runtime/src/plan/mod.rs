@@ -12,6 +12,7 @@ mod node;
 pub(crate) mod optimize;
 mod stack_checks;
 mod statement;
+pub(crate) mod type_labels;
 
 use expressc_model::{AlgorithmId, Body};
 use expressc_source::{FileId, Span, TextRange};
@@ -19,6 +20,7 @@ use expressc_source::{FileId, Span, TextRange};
 use self::analysis::Analysis;
 use self::optimize::loop_fusion::LoopFusion;
 use self::optimize::visited_set_memo::VisitedSetMemo;
+use self::type_labels::TypeLabel;
 use crate::{Context, RuntimeTypeId, Strategy};
 
 pub(crate) use lower::renamed_select_type;
@@ -39,13 +41,14 @@ pub struct Plan {
     pub(crate) block: Box<[StatementId]>,
     /// The one expression, or a global rule's conditions.
     pub(crate) results: Vec<NodeId>,
-    /// The body's slots, then one for each hoisted expression.
+    /// The body's slots, then one for each type label, then one for each hoisted expression.
     pub(crate) frame_size: u32,
     pub(crate) first_hoisted_slot: u32,
     /// The nodes, statements and variables in the body, which are charged for each call.
     pub(crate) size: u32,
     /// The parameters whose arguments may need another kind of aggregate.
     pub(crate) aggregate_parameters: Vec<(u32, RuntimeTypeId)>,
+    pub(crate) type_labels: Vec<TypeLabel>,
     /// A function's declared result.
     pub(crate) result: Option<RuntimeTypeId>,
     /// Whether its value depends on its arguments and the population alone.

@@ -145,12 +145,18 @@ pub(crate) enum Conversion {
     Assignment,
 }
 
-/// How `+` and `-` take two aggregates (12.6.3).
+/// What the operands of `+` or `-` are, if both have an aggregate as their value (12.6.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operands {
-    ByValues,
+    /// Neither is an element of the other.
+    Aggregates,
     RightIsElement,
     LeftIsElement,
+    /// The left one is an aggregate of this SELECT, and the right one may be a value of it.
+    RightMayBeElement(DefinedId),
+    LeftMayBeElement(DefinedId),
+    /// The types do not tell. The operand that nests less deeply is an element.
+    ByValues,
 }
 
 /// The role argument of USEDIN, resolved.

@@ -22,11 +22,14 @@ pub(crate) struct Descriptor {
     pub low: i64,
     /// The greatest size, if one was declared.
     pub max_size: Option<u32>,
+    /// It has no kind yet, but must be a BAG or a SET, since it comes from `-` or `*` (12.6).
+    pub is_bag_or_set: bool,
 }
 
 impl Descriptor {
     pub fn of(kind: Layer) -> Descriptor {
-        Descriptor { kind, low: i64::from(kind == Some(AggregateKind::Array)), max_size: None }
+        let low = i64::from(kind == Some(AggregateKind::Array));
+        Descriptor { kind, low, max_size: None, is_bag_or_set: false }
     }
 
     #[inline]
@@ -35,7 +38,12 @@ impl Descriptor {
     }
 
     pub fn is_unordered(self) -> bool {
-        matches!(self.kind, Some(AggregateKind::Bag | AggregateKind::Set))
+        self.is_bag_or_set || matches!(self.kind, Some(AggregateKind::Bag | AggregateKind::Set))
+    }
+
+    /// The kind that TYPEOF and the caller see.
+    pub fn apparent_kind(self) -> Layer {
+        self.kind.or(self.is_bag_or_set.then_some(AggregateKind::Bag))
     }
 }
 

@@ -20,7 +20,7 @@ impl Evaluator<'_> {
         for &(argument, runtime_type, offset) in arguments {
             let value = self
                 .eval(plan, argument)
-                .and_then(|value| self.conform(value, runtime_type, &Value::Indeterminate));
+                .and_then(|value| self.conform_deeply(value, runtime_type, &Value::Indeterminate));
             values[offset as usize].set(self.at(plan, id, value)?);
         }
         Ok(Value::Constructed(self.new_instance(shape, values)))

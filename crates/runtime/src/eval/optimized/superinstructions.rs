@@ -39,11 +39,13 @@ impl Evaluator<'_> {
         }
     }
 
-    /// An attribute that is stored, and needs no bound worked out.
+    /// An explicit attribute whose stored value needs no conversion.
     #[inline(always)]
     fn plain_attribute(&self, constructed: &Constructed, key: Key) -> Option<Value> {
         match self.context.shape(constructed.shape).access(key) {
-            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
+            Access::Stored { offset, runtime_type }
+                if !self.is_typed_on_reading(constructed, offset, runtime_type) =>
+            {
                 Some(constructed.values.borrow()[offset as usize].cheap_clone())
             }
             _ => None,

@@ -2,7 +2,7 @@
 
 use expressc_model::body::{ExprId, ExprKind, SlotRole};
 use expressc_model::{
-    AggregateKind, AlgorithmKind, Body, Bound, BuiltinFunction, DefinedId, Form, Operator, Type,
+    AggregateKind, AlgorithmKind, Body, Bound, BuiltinFunction, DefinedId, Operator, Type,
     UnaryOperator, index_of,
 };
 use expressc_source::FileId;
@@ -99,28 +99,15 @@ impl Lowering<'_> {
             In => Node::In(a, b),
             Like => Node::Like(a, b),
             Combine => Node::Combine(a, b),
-            Add | Subtract => Node::Arithmetic(operator, self.operands(left, right), a, b),
+            Add | Subtract => {
+                Node::Arithmetic(operator, self.operand_types.classify(left, right), a, b)
+            }
             Multiply | Divide | Div | Mod | Power => {
                 Node::Arithmetic(operator, Operands::ByValues, a, b)
             }
             Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | InstanceEqual
             | InstanceNotEqual => Node::Compare(operator, a, b),
         }
-    }
-
-    /// An empty aggregate does not show how deeply it nests, so the types decide if they can.
-    fn operands(&self, left: ExprId, right: ExprId) -> Operands {
-        let (mut a, mut b) = (self.body.exprs[left].ty, self.body.exprs[right].ty);
-        for depth in 0..10 {
-            match (self.model.form(a), self.model.form(b)) {
-                (Form::Aggregate(_, x), Form::Aggregate(_, y)) => (a, b) = (x, y),
-                (Form::Any | Form::Select(_), _) | (_, Form::Any | Form::Select(_)) => break,
-                (Form::Aggregate(..), _) if depth > 0 => return Operands::RightIsElement,
-                (_, Form::Aggregate(..)) if depth > 0 => return Operands::LeftIsElement,
-                _ => break,
-            }
-        }
-        Operands::ByValues
     }
 
     /// A local or a result has the bounds that it was declared with, whatever was assigned to it.

@@ -1,26 +1,31 @@
 //! Lowering translates a body into a plan, node for node.
 
 mod expression;
+mod operands;
 mod statement;
-
-pub(crate) use expression::renamed_select_type;
 
 use expressc_model::body::ExprKind;
 use expressc_model::{Algorithm, AlgorithmKind, Body, Model, index_of};
 
+use self::operands::OperandTypes;
 use super::analysis::{Analysis, is_nested};
+use super::type_labels::type_labels;
 use crate::{Context, Plan, TypeKind};
+
+pub(crate) use expression::renamed_select_type;
 
 pub(super) struct Lowering<'a> {
     context: &'a Context,
     model: &'a Model,
     body: &'a Body,
     analysis: &'a Analysis,
+    operand_types: OperandTypes<'a>,
 }
 
 pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan {
     let model = context.model();
-    let lowering = Lowering { context, model, body, analysis };
+    let lowering =
+        Lowering { context, model, body, analysis, operand_types: OperandTypes::new(model, body) };
     let mut sizes: Vec<u32> = Vec::with_capacity(body.stmts.len());
     for stmt in body.stmts.values() {
         let own = stmt.kind.operands().into_iter().map(|it| analysis.sizes[index_of(it)]);
@@ -37,6 +42,10 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
         !body.exprs.values().any(|it| matches!(it.kind, ExprKind::Outer { .. }))
             && !analysis.has_effects.contains(&true)
     };
+    let first_label_slot = body.slots.len() as u32;
+    let type_labels =
+        algorithm.map_or_else(Vec::new, |it| type_labels(model, it, first_label_slot));
+    let frame_size = type_labels.iter().map(|it| it.slot + 1).fold(first_label_slot, u32::max);
     Plan {
         file: body.file,
         algorithm: body.algorithm,
@@ -52,8 +61,9 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
         statement_ranges: body.stmts.values().map(|it| it.range).collect(),
         block: body.prologue.iter().chain(&body.block).map(|&it| it.into()).collect(),
         results: body.results.iter().map(|&it| it.into()).collect(),
-        frame_size: body.slots.len() as u32,
-        first_hoisted_slot: body.slots.len() as u32,
+        frame_size,
+        first_hoisted_slot: frame_size,
+        type_labels,
         size: (body.exprs.len() + body.stmts.len() + body.slots.len()) as u32,
         aggregate_parameters: parameters
             .map(|(it, slot)| (slot, it.ty.into()))

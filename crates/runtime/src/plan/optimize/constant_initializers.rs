@@ -12,6 +12,7 @@ use expressc_model::{AlgorithmId, Body};
 use expressc_source::FileId;
 
 use super::patterns::Matcher;
+use crate::plan::type_labels::labelled_types;
 use crate::plan::{CacheId, Conversion, Node, NodeId, Statement};
 use crate::{Context, Plan, RuntimeTypeId, TypeKind};
 
@@ -65,10 +66,11 @@ fn converted(
     runtime_type: RuntimeTypeId,
     conversion: Conversion,
 ) -> Option<NodeId> {
-    let is_fixed_type = matches!(
-        context.runtime_type(runtime_type).kind,
-        TypeKind::Aggregate { has_computed_bounds: false, .. }
-    );
+    let declared = context.runtime_type(runtime_type);
+    let has_label = |ty| labelled_types(context.model(), ty).next().is_some();
+    let is_fixed_type =
+        matches!(declared.kind, TypeKind::Aggregate { has_computed_bounds: false, .. })
+            && !declared.structure.is_some_and(has_label);
     (is_fixed_type && matches!(plan.node(value), Node::Cached(..))).then(|| {
         let inner = plan.add(Node::Converted(value, runtime_type, conversion), value);
         plan.add(cached(inner), value)

@@ -8,6 +8,7 @@ use expressc_model::{
 use super::QueryRewrites;
 use crate::plan::Node;
 use crate::plan::analysis::Analysis;
+use crate::plan::type_labels::{declared_types, labelled_types};
 use crate::{Context, Plan};
 
 /// The body in which a rewrite looks for its pattern.
@@ -93,15 +94,20 @@ pub(super) struct ExtentQuery {
     pub conjuncts: Vec<ExprId>,
 }
 
-/// Whether it is a function whose variables only its own statements can read or change.
+/// Whether it is a function whose variables only its own statements can read or change. A computed
+/// bound or a type label would read them too.
 pub(super) fn is_self_contained(model: &Model, id: AlgorithmId) -> bool {
     let algorithm = &model[id];
-    let AlgorithmKind::Function { result } = algorithm.kind else { return false };
+    let is_function = matches!(algorithm.kind, AlgorithmKind::Function { .. });
     let declares_only_variables = model[algorithm.scope].names.len() == algorithm.variables.len();
     let is_top_level =
         model[algorithm.scope].parent == Some(model[model.schema_of(algorithm.scope)].scope);
-    let mut types = algorithm.variables.iter().map(|it| it.ty).chain([result]);
-    is_top_level && declares_only_variables && types.all(|ty| model.bodies_in(ty).next().is_none())
+    let is_fixed =
+        |ty| model.bodies_in(ty).next().is_none() && labelled_types(model, ty).next().is_none();
+    is_function
+        && is_top_level
+        && declares_only_variables
+        && declared_types(algorithm).all(is_fixed)
 }
 
 /// Whether `statement` uses the first parameter only to read one attribute, as in `p.name`. If
