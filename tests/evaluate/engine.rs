@@ -1,5 +1,6 @@
 //! Drives the inner crates, where a [`Strategy`] can be chosen. The fuzz targets use it too.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use expressc_model::{FileRole, Model, ParsedFile};
@@ -33,7 +34,7 @@ pub fn populate(model: &Arc<Model>, file: &str, strategy: Strategy) -> Populatio
     Population::new(Arc::new(Context::new(model.clone(), &governing, strategy)), document)
 }
 
-/// Nothing if the expression has an error.
+/// `None` if the expression has an error.
 pub fn evaluate(
     population: &Population,
     text: &str,
@@ -49,11 +50,23 @@ pub fn evaluate(
     Evaluator::new(population, limits, None).input(&body, &plan, &mut Vec::new()).transpose()
 }
 
-#[derive(Debug, PartialEq)]
+/// One finding.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Verdict {
     pub instance: Option<u64>,
     pub code: Code,
-    pub rule: Option<String>,
+    /// The rule, attribute or entity that it is about.
+    pub subject: String,
+    pub limit: Option<LimitScope>,
+}
+
+/// What the step, memory or depth limit has left unchecked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LimitScope {
+    /// The subject on this instance.
+    Instance,
+    /// The subject on other instances too.
+    Population,
 }
 
 /// Every finding, UNKNOWN rules included. The first few are also worded and explained.
@@ -67,25 +80,59 @@ pub fn verdicts(population: &Population, limits: Limits) -> Vec<Verdict> {
     let verdicts = findings.iter().map(|finding| Verdict {
         instance: finding.instance.map(|it| population.number(it)),
         code: finding.code(population),
-        rule: finding.rule(population.context().model()),
+        subject: finding.subject(population),
+        limit: finding.is_about_limit().then(|| match finding.limit_affects_others() {
+            true => LimitScope::Population,
+            false => LimitScope::Instance,
+        }),
     });
     verdicts.collect()
 }
 
-/// Holds the strategies to the same findings and values. One may do less work than the other, so
-/// what fails in either is not compared.
+/// The findings that the strategies must agree on. One strategy may do less work than the other,
+/// so what a limit has stopped in either is left out of both. Any other failure stays in.
+pub fn comparable(both: &[Vec<Verdict>; 2]) -> [Vec<&Verdict>; 2] {
+    let mut applications: HashSet<(Option<u64>, &String)> = HashSet::new();
+    let mut subjects: HashSet<&String> = HashSet::new();
+    for verdict in both.iter().flatten() {
+        match verdict.limit {
+            Some(LimitScope::Instance) => {
+                applications.extend([(verdict.instance, &verdict.subject)])
+            }
+            Some(LimitScope::Population) => subjects.extend([&verdict.subject]),
+            None => {}
+        }
+    }
+    let is_compared = |it: &&Verdict| {
+        !subjects.contains(&it.subject) && !applications.contains(&(it.instance, &it.subject))
+    };
+    both.each_ref().map(|verdicts| verdicts.iter().filter(is_compared).collect())
+}
+
+/// Asserts that `text` has the same value under both strategies, or fails under both. Gives
+/// whether they were compared, which they are not if either met a limit or `text` has an error.
+pub fn assert_same_value(both: &[Population; 2], text: &str, limits: Limits) -> bool {
+    let [Some(tuned), Some(plain)] = both.each_ref().map(|it| evaluate(it, text, limits)) else {
+        return false;
+    };
+    if [&tuned, &plain].iter().any(|it| it.as_ref().is_err_and(Failure::is_limit)) {
+        return false;
+    }
+    // Of two operands that both fail, either may be the one that is reported.
+    assert!(
+        tuned == plain || (tuned.is_err() && plain.is_err()),
+        "{text}\ntuned: {tuned:?}\nplain: {plain:?}"
+    );
+    true
+}
+
+/// Holds the strategies to the same findings and values.
 pub fn assert_strategies_agree(model: &Arc<Model>, file: &str, expressions: &[&str]) {
     let both = [Strategy::Tuned, Strategy::Plain].map(|it| populate(model, file, it));
-    let [tuned, plain] = both.each_ref().map(|it| verdicts(it, SMALL_LIMITS));
-    let failures = || tuned.iter().chain(&plain).filter(|it| it.code == Code::Evaluation);
-    let is_finished = |it: &&Verdict| failures().all(|failed| failed.rule != it.rule);
-    let [tuned, plain] = [&tuned, &plain].map(|it| Vec::from_iter(it.iter().filter(is_finished)));
+    let verdicts = both.each_ref().map(|it| verdicts(it, SMALL_LIMITS));
+    let [tuned, plain] = comparable(&verdicts);
     assert_eq!(tuned, plain);
     for expression in expressions {
-        if let [Some(Ok(tuned)), Some(Ok(plain))] =
-            both.each_ref().map(|it| evaluate(it, expression, SMALL_LIMITS))
-        {
-            assert_eq!(tuned.to_string(), plain.to_string(), "{expression}");
-        }
+        assert_same_value(&both, expression, SMALL_LIMITS);
     }
 }

@@ -10,6 +10,7 @@ mod near_misses;
 mod options;
 #[path = "../common/program.rs"]
 mod program;
+mod real_files;
 mod strategies;
 mod tables;
 mod users;

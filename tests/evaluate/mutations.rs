@@ -5,14 +5,15 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::engine::{assert_strategies_agree, compile};
+use crate::engine::{assert_strategies_agree, compile, exchange_file};
+use crate::strategies::graphs;
 use crate::{case_text, seeded};
 
 #[derive(Clone, Copy, Debug)]
 enum Edit {
     Drop,
     Insert,
-    /// By a word of the same sort, which mostly keeps the syntax sound.
+    /// By a word of the same kind, which mostly keeps the syntax sound.
     Replace,
 }
 
@@ -26,7 +27,7 @@ fn mutated(text: &str, edits: &[(Edit, Index, Index)]) -> String {
     let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_#".contains(byte);
     let words = text.as_bytes().chunk_by(|a, b| is_in_word(a) && is_in_word(b));
     let mut words: Vec<&[u8]> = words.collect();
-    let sort = |word: &[u8]| {
+    let kind = |word: &[u8]| {
         (
             word[0].is_ascii_lowercase(),
             word[0].is_ascii_uppercase(),
@@ -34,17 +35,17 @@ fn mutated(text: &str, edits: &[(Edit, Index, Index)]) -> String {
             word[0] == b'#',
         )
     };
-    for (edit, place, source) in edits {
-        let places: Vec<usize> =
+    for (edit, position, source) in edits {
+        let positions: Vec<usize> =
             (0..words.len()).filter(|&it| !words[it][0].is_ascii_whitespace()).collect();
-        let place = *place.get(&places);
+        let position = *position.get(&positions);
         match edit {
-            Edit::Drop => drop(words.remove(place)),
-            Edit::Insert => words.insert(place, words[*source.get(&places)]),
+            Edit::Drop => drop(words.remove(position)),
+            Edit::Insert => words.insert(position, words[*source.get(&positions)]),
             Edit::Replace => {
-                let alike = words.iter().copied().filter(|it| sort(it) == sort(words[place]));
+                let alike = words.iter().copied().filter(|it| kind(it) == kind(words[position]));
                 let alike: Vec<_> = alike.collect();
-                words[place] = alike[source.index(alike.len())];
+                words[position] = alike[source.index(alike.len())];
             }
         }
     }
@@ -55,7 +56,7 @@ proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
-    fn schemas(group in select(&["algorithms", "library", "plant"][..]), edits in edits()) {
+    fn schemas(group in select(&["algorithms", "corners", "library", "plant"][..]), edits in edits()) {
         let model = compile(&mutated(&case_text(&format!("{group}/{group}.exp")), &edits));
         prop_assert!(model.check().iter().all(|it| !it.message.is_empty()));
         if model.blocking_errors().is_empty() {
@@ -63,6 +64,14 @@ proptest! {
             let table = case_text(&format!("{group}/expressions.tsv"));
             let expressions: Vec<&str> = table.lines().filter_map(|it| it.split('\t').nth(1)).collect();
             assert_strategies_agree(&model, &data.unwrap_or_default(), &expressions);
+        }
+    }
+
+    #[test]
+    fn rewritten_patterns(records in graphs(2..8, 2), edits in edits()) {
+        let model = compile(&mutated(&case_text("graph.exp"), &edits));
+        if model.blocking_errors().is_empty() {
+            assert_strategies_agree(&model, &exchange_file("S", &records), &[]);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Functions that are one edit away from a shape that is rewritten, and values that a shortcut
+//! Functions that are one edit away from a pattern that is rewritten, and values that a shortcut
 //! must not take for the common ones.
 
 use std::sync::Arc;
@@ -46,7 +46,7 @@ fn assert_agree(function: &str, call: &str, edits: &[(&str, &str)]) {
 }
 
 #[test]
-fn loops_that_do_more_than_gather() {
+fn loops_that_do_more_than_collect() {
     let edits = [
         ("i := 1 TO", "i := 2 TO"),
         ("HIINDEX(nodes)", "1"),
@@ -67,7 +67,7 @@ fn loops_that_do_more_than_gather() {
 }
 
 #[test]
-fn walks_that_do_more_than_collect() {
+fn producers_that_do_more_than_collect() {
     let edits = [
         ("found : SET OF node := []", "found : SET OF node := [n.parts[1]]"),
         ("RETURN (found)", "IF SIZEOF(found) > 2 THEN found := []; END_IF; RETURN (found)"),
@@ -78,7 +78,7 @@ fn walks_that_do_more_than_collect() {
 }
 
 #[test]
-fn visited_sets_that_are_more_than_probed() {
+fn visited_sets_that_are_more_than_tested() {
     let edits = [
         ("RETURN (count)", "RETURN (count + SIZEOF(visited))"),
         ("RETURN (count)", "CASE visited OF [] : count := 0; END_CASE; RETURN (count)"),
@@ -97,7 +97,7 @@ fn visited_sets_that_are_more_than_probed() {
 }
 
 #[test]
-fn owners_that_are_more_than_probed() {
+fn owners_that_are_more_than_tested() {
     let edits = [
         ("RETURN (FALSE)", "RETURN (SIZEOF(o.sheets) = 1)"),
         ("RETURN (FALSE)", "RETURN (SIZEOF(USEDIN(o, '')) = 1)"),
@@ -126,24 +126,24 @@ fn owners() -> String {
 }
 
 #[test]
-fn a_gathering_adds_to_any_set_as_its_loop_does() {
-    let gathered = |declared: &str, share: &str| {
+fn a_fused_loop_adds_to_any_set_as_its_loop_does() {
+    let fused = |declared: &str, added: &str| {
         let declarations = format!(
             "TYPE crowd = SET OF node; END_TYPE;
             TYPE member = SELECT (node, crowd); END_TYPE;
             FUNCTION f (n : node) : LIST OF GENERIC;
               LOCAL start : crowd := [n]; found : {declared}; nodes : SET OF node; END_LOCAL;
               nodes := above(n, []);
-              REPEAT i := 1 TO SIZEOF(nodes); found := found + {share}; END_REPEAT;
+              REPEAT i := 1 TO SIZEOF(nodes); found := found + {added}; END_REPEAT;
               RETURN ([found, 'S.CROWD' IN TYPEOF(found), SIZEOF(start)]);
             END_FUNCTION; END_SCHEMA;"
         );
         values(&edited("END_SCHEMA;", "END_SCHEMA;", &declarations), TWO_NODES, "f(#1)")
     };
-    assert_eq!(gathered("SET OF member := [start]", "nodes[i]"), ["[[[#1], #2], FALSE, 1]"; 2]);
-    assert_eq!(gathered("SET OF node := start", "nodes[i].parts"), ["[[#1], FALSE, 1]"; 2]);
+    assert_eq!(fused("SET OF member := [start]", "nodes[i]"), ["[[[#1], #2], FALSE, 1]"; 2]);
+    assert_eq!(fused("SET OF node := start", "nodes[i].parts"), ["[[#1], FALSE, 1]"; 2]);
     let to_two_sets = "nodes[i]; start := start + nodes[i]";
-    assert_eq!(gathered("SET OF node := []", to_two_sets), ["[[#2], FALSE, 2]"; 2]);
+    assert_eq!(fused("SET OF node := []", to_two_sets), ["[[#2], FALSE, 2]"; 2]);
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn an_instance_that_is_listed_twice_is_added_and_kept_once() {
 }
 
 #[test]
-fn a_join_minds_an_inverse_that_is_redeclared_for_another_attribute() {
+fn a_semi_join_minds_an_inverse_that_is_redeclared_for_another_attribute() {
     for name in ["", "RENAMED loans"] {
         let declarations = format!(
             "ENTITY loan SUBTYPE OF (sheet); lent_by : lender; END_ENTITY;
@@ -174,7 +174,7 @@ fn a_join_minds_an_inverse_that_is_redeclared_for_another_attribute() {
 }
 
 #[test]
-fn a_join_that_is_unknown_hides_no_failure() {
+fn a_semi_join_that_is_unknown_hides_no_failure() {
     let model = edited("FUNCTION is_held ", "RETURN (FALSE)", "RETURN (?)");
     let query = "QUERY(o <* owner | is_held(#1, o) AND (2 ** 99 > 0))";
     assert_eq!(values(&model, &(owners() + TWO_NODES), query), [FAILS; 2]);

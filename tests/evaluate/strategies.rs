@@ -9,10 +9,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::engine::{SMALL_LIMITS, compile, evaluate, exchange_file, populate, verdicts};
+use crate::engine::{
+    LimitScope, SMALL_LIMITS, Verdict, assert_same_value, comparable, compile, evaluate,
+    exchange_file, populate, verdicts,
+};
 use crate::{case_text, population, seeded};
 
-/// More than a join needs.
+/// Enough for a semi-join.
 const OWNERS: usize = 18;
 
 static GRAPH: LazyLock<Arc<Model>> = LazyLock::new(|| compile(&case_text("graph.exp")));
@@ -103,21 +106,17 @@ proptest! {
     #[test]
     fn queries_select_the_same_instances(records in graphs(2..10, 2), condition in conditions()) {
         let query = format!("QUERY(a <* node | SIZEOF(QUERY(b <* [#1, #2, a] | {condition})) = 1)");
-        let [tuned, plain] = both(&records).map(|it| text_of(&it, &query));
-        prop_assume!(tuned.is_some() && plain.is_some());
-        prop_assert_eq!(tuned, plain);
+        prop_assume!(assert_same_value(&both(&records), &query, SMALL_LIMITS));
     }
 
     #[test]
-    fn a_gathering_keeps_the_order(records in graphs(2..10, 2)) {
+    fn loop_fusion_keeps_the_order(records in graphs(2..10, 2)) {
         let lists = "[sheets_above(#1), sheets_above(#2), first_links_above(#1), every_other_above(#2)]";
-        let [tuned, plain] = both(&records).map(|it| text_of(&it, lists));
-        prop_assume!(tuned.is_some() && plain.is_some());
-        prop_assert_eq!(tuned, plain);
+        prop_assume!(assert_same_value(&both(&records), lists, SMALL_LIMITS));
     }
 
     #[test]
-    fn a_sieve_loses_no_element(
+    fn a_precheck_loses_no_element(
         records in graphs(2..10, 2),
         key in select(&["a.weight", "SIZEOF(a.parts)", "a.weight / 2", "9223372036854775807 + a.weight"][..]),
         operator in select(&["=", "<>", "<", ">="][..]),
@@ -125,15 +124,14 @@ proptest! {
         joint in select(&["AND", "OR"][..]),
     ) {
         let inner = format!("QUERY(b <* node | (a IN b.links) {joint} ({key} {operator} {own}))");
-        let [tuned, plain] = both(&records).map(|it| text_of(&it, &format!("QUERY(a <* node | ODD(SIZEOF({inner})))")));
-        prop_assert_eq!(tuned, plain);
+        let query = format!("QUERY(a <* node | ODD(SIZEOF({inner})))");
+        prop_assert!(assert_same_value(&both(&records), &query, SMALL_LIMITS));
     }
 
     #[test]
-    fn a_join_finds_the_same_owners(records in graphs(1..12, 2)) {
+    fn a_semi_join_finds_the_same_owners(records in graphs(1..12, 2)) {
         let query = "QUERY(o <* owner | is_held(#1, o))";
-        let [tuned, plain] = both(&records).map(|it| text_of(&it, query).unwrap());
-        prop_assert_eq!(tuned, plain);
+        prop_assert!(assert_same_value(&both(&records), query, SMALL_LIMITS));
     }
 }
 
@@ -157,9 +155,51 @@ proptest! {
     }
 }
 
+#[test]
+fn only_a_limit_excuses_a_difference() {
+    let failure = |instance, limit| Verdict {
+        instance: Some(instance),
+        code: expressc_source::Code::Evaluation,
+        subject: "e.wr1".to_owned(),
+        limit,
+    };
+    let agree = |tuned: &[Verdict], plain: &[Verdict]| {
+        let both = [tuned.to_vec(), plain.to_vec()];
+        let [tuned, plain] = comparable(&both);
+        tuned == plain
+    };
+    assert!(!agree(&[failure(1, None)], &[]));
+    assert!(agree(&[failure(1, None)], &[failure(1, Some(LimitScope::Instance))]));
+    assert!(!agree(&[failure(2, None)], &[failure(1, Some(LimitScope::Instance))]));
+    assert!(agree(&[failure(2, None)], &[failure(1, Some(LimitScope::Population))]));
+}
+
+#[test]
+fn a_limit_is_told_from_other_failures() {
+    let model = compile(
+        "SCHEMA s;
+        FUNCTION endless (n : INTEGER) : BOOLEAN; RETURN (endless(n + 1)); END_FUNCTION;
+        ENTITY e; n : INTEGER;
+        WHERE overflows : n ** 99 > 0; recurses : endless(n); both : (n ** 99 > 0) AND endless(n);
+        END_ENTITY;
+        END_SCHEMA;",
+    );
+    let population = populate(&model, &exchange_file("S", "#1=E(2);"), Evaluation::Plain);
+    let mut found: Vec<_> = verdicts(&population, SMALL_LIMITS)
+        .into_iter()
+        .map(|it| (it.subject, it.limit.is_some()))
+        .collect();
+    found.sort();
+    assert_eq!(
+        found,
+        [("e.both", true), ("e.overflows", false), ("e.recurses", true)]
+            .map(|it| (it.0.to_owned(), it.1))
+    );
+}
+
 /// Without this, the strategies might agree only because nothing is rewritten.
 #[test]
-fn the_memo_probes_and_joins_save_steps() {
+fn the_memos_and_the_semi_join_save_steps() {
     let mut records = "#1=NODE(1,(),());".to_owned();
     records.extend((1..10).map(|it| format!("#{}=NODE(1,(),(#{it},#{it}));", it + 1)));
     records.extend((0..OWNERS).map(|it| format!("#{}=OWNER();", 10_000 + it)));
@@ -173,7 +213,7 @@ fn the_memo_probes_and_joins_save_steps() {
     };
     let [tuned, plain] = steps(&|it| assert!(it.global_rule(joined)[0].is_ok()));
     assert!(tuned * 100 < plain, "{tuned} and {plain}");
-    for label in ["remembered", "probed_with_more"] {
+    for label in ["remembered", "visited_with_more"] {
         let rule = GRAPH.rules.iter().find(|it| it.1.label.to_string() == label).unwrap().0;
         let last = || expressc_runtime::Value::Instance(9);
         let [tuned, plain] = steps(&|it| assert!(it.rule(rule, last()).is_ok()));
@@ -196,7 +236,8 @@ fn hub(size: usize, links: &str, has_sheets: bool) -> String {
 
 #[test]
 fn wide_graphs_take_steps_in_proportion() {
-    for (label, has_sheets) in [("gathered", false), ("begun_alike", true), ("probed_by_end", true)]
+    for (label, has_sheets) in
+        [("fused", false), ("common_prefix", true), ("visited_by_attribute", true)]
     {
         let (rule, declared) =
             GRAPH.rules.iter().find(|it| it.1.label.to_string() == label).unwrap();
@@ -214,20 +255,20 @@ fn wide_graphs_take_steps_in_proportion() {
 }
 
 #[test]
-fn a_sieve_makes_a_pairing_linear() {
-    let Some(Declaration::Algorithm(sieved)) = GRAPH.find("sieved") else { panic!() };
+fn a_precheck_makes_a_pairing_linear() {
+    let Some(Declaration::Algorithm(prechecked)) = GRAPH.find("prechecked") else { panic!() };
     let [small, large] = [100, 400].map(|size| {
         let [population, _] = both(&hub(size, "", false));
         let mut evaluator = Evaluator::new(&population, Limits::default(), None);
-        assert_eq!(evaluator.global_rule(sieved), [Ok(expressc_model::Logical::True)]);
+        assert_eq!(evaluator.global_rule(prechecked), [Ok(expressc_model::Logical::True)]);
         evaluator.steps()
     });
     assert!(large < 6 * small, "{small} and {large}");
 }
 
-/// The hub's trail is long, so the chain's trails only refer to it.
+/// The hub's read set is long, so those of the chain only refer to it.
 #[test]
-fn a_cycle_is_seen_through_a_long_trail() {
+fn a_cycle_is_seen_through_a_long_read_set() {
     let calls = ["#3, []", "#4, []", "#5, [#5003]", "#5003, []", "#4, [#5001, #2]", "#5, []"];
     let lists = calls.map(|it| format!("above({it})")).join(", ");
     for links in ["", ",#5003"] {

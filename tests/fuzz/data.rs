@@ -4,7 +4,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use expressc_fuzz::*;
+use expressc_fuzz::{SMALL_LIMITS, compile, populate, verdicts};
 use expressc_model::Model;
 use expressc_runtime::Strategy;
 use expressc_source::decode::{DecodeOptions, decode};

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use expressc_fuzz::*;
+use expressc_fuzz::{assert_strategies_agree, compile, exchange_file};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);

@@ -136,6 +136,23 @@ impl Finding {
         }
     }
 
+    /// Whether it only says that the step, memory or depth limit kept something from being checked.
+    pub fn is_about_limit(&self) -> bool {
+        match &self.kind {
+            Kind::Rule(_, Verdict::Failed(failure), _)
+            | Kind::UniqueFailed(_, failure)
+            | Kind::Value(_, ValueFault::Unchecked(failure))
+            | Kind::Inverse(_, InverseFault::Unchecked(failure)) => failure.is_limit(),
+            kind => matches!(kind, Kind::GivenUp(..)),
+        }
+    }
+
+    /// Whether a limit may also have hidden this rule's findings on other instances: the rule was
+    /// given up, or it is a UNIQUE rule, which compares them with this one.
+    pub fn limit_affects_others(&self) -> bool {
+        self.is_about_limit() && matches!(self.kind, Kind::GivenUp(..) | Kind::UniqueFailed(..))
+    }
+
     pub(crate) fn layout_fault<'p>(
         &self,
         population: &'p Population,
