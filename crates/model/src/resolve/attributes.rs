@@ -59,14 +59,19 @@ impl Builder<'_> {
         let file = self.file_of(scope);
         let first = id_at(self.model.attributes.len());
         let mut previous_type = None;
-        for syntax in &self.entities[index_of(entity)].attributes {
+        let first_rule = self.report_missing_section(entity);
+        for (position, syntax) in self.entities[index_of(entity)].attributes.iter().enumerate() {
             let id = id_at(self.model.attributes.len());
-            let ty = self.resolve_shared_type(
-                &mut previous_type,
-                scope,
-                syntax.ty,
-                Site::Attribute(entity),
-            );
+            let ty = if position < first_rule {
+                self.resolve_shared_type(
+                    &mut previous_type,
+                    scope,
+                    syntax.ty,
+                    Site::Attribute(entity),
+                )
+            } else {
+                self.error_type
+            };
             let redeclares = syntax.name.entity.and_then(|_| {
                 self.look_up_inherited(entity, syntax.name, OccurrenceKind::Redeclaration)
             });

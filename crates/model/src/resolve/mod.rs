@@ -5,6 +5,7 @@ mod collect;
 mod defined_types;
 pub(crate) mod edits;
 mod interfaces;
+mod missing_section;
 mod record;
 pub(crate) mod scope;
 mod subtypes;

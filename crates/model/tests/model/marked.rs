@@ -42,7 +42,7 @@ macro_rules! cases {
 
 cases! {
     "semantics": after_syntax_errors aggregate_labels aggregates aliases builtins extensions generics inheritance interfaces
-        operands repeats scopes statements types;
+        missing_section operands repeats scopes statements types;
     "semantics": computed_bounds extension_items indices instances labels redeclared_types widths;
     "lints": rule_without_self uninitialized_local unused_loop_variable unused_query_variable;
     "lints": contradictory_rules missing_return repeated_case_label uninstantiable_entity
