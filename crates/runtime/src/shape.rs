@@ -41,13 +41,13 @@ pub enum Access {
     Absent,
 }
 
-/// An attribute that has a place in a record.
+/// An attribute that has a parameter in a record.
 #[derive(Clone, Debug)]
 pub struct StoredAttribute {
     pub offset: u32,
     /// The original declaration, then each explicit redeclaration.
     pub declarations: SmallVec<[AttributeId; 1]>,
-    /// The redeclaration that derives it, which leaves `*` in its place.
+    /// The redeclaration that derives it, so that its parameter is `*`.
     pub derived_by: Option<AttributeId>,
     /// Every declaration lets it be unset.
     pub is_optional: bool,

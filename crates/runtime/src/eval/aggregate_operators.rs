@@ -74,8 +74,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `-` and `*` are defined only for BAGs and SETs, so `[1, 2, 3] - [3]` equals `[2, 1]`. Whether it
-    /// is a BAG or a SET is left to where it is used.
+    /// `-` and `*` are defined only for BAGs and SETs, so `[1, 2, 3] - [3]` equals `[2, 1]`.
+    /// Whether it is a BAG or a SET is left to where it is used.
     #[inline]
     fn without_order(&mut self, mut result: Value) -> Eval {
         if self.population.kind(&result).is_none() {
@@ -195,8 +195,9 @@ impl Evaluator<'_> {
     }
 }
 
-/// One with no defined type and no bounds, as a union gives.
+/// Whether it is a SET with no defined type and no bounds, as a union gives.
 #[inline]
 fn is_plain_set(value: &Value) -> bool {
-    matches!(value, Value::Aggregate(it, Tag::NONE) if it.descriptor == result_descriptor(Some(AggregateKind::Set)))
+    let plain = Descriptor::of(Some(AggregateKind::Set));
+    matches!(value, Value::Aggregate(it, Tag::NONE) if it.descriptor == plain)
 }

@@ -82,8 +82,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Applies `change` to what `place` names. The variable is taken off the stack meanwhile, so that
-    /// an aggregate which nothing else holds can change in place.
+    /// Applies `change` to what `place` names. The variable is taken off the stack meanwhile, so
+    /// that an aggregate which nothing else holds can change in place.
     pub(crate) fn change_at(&mut self, place: &ResolvedPlace, change: Change<'_, 'a>) -> Eval<()> {
         let mut root = std::mem::take(&mut self.stack[place.position]);
         let outcome = self.change_along(&mut root, &place.path, place.runtime_type, change);

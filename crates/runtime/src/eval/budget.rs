@@ -149,10 +149,11 @@ pub(crate) mod cost {
         steps(length / 64)
     }
 
-    /// LIKE takes time for each pair of a character and a part of the pattern.
+    /// LIKE takes time for each pair of a character and a part of the pattern, and memory
+    /// for each character.
     pub const fn like(length: usize, pattern_length: usize) -> Cost {
         let pairs = (length + 1).saturating_mul(pattern_length + 1);
-        allocating(pairs / 16 + length / 64, length, crate::eval::like::BYTES_PER_CHARACTER)
+        allocating(pairs / 16 + length / 64, length, size_of::<char>() + 2 * size_of::<bool>())
     }
 
     /// FORMAT's second argument.

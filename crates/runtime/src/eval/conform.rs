@@ -1,5 +1,6 @@
-//! Gives a value the type that it is assigned, passed or returned as (13.3.2): the defined type, the
-//! kind of aggregate and its indices. Rules and bounds are not tested here; validation tests them.
+//! Gives a value the type that it is assigned, passed or returned as (13.3.2): the defined type,
+//! the kind of aggregate and its indices. Rules and bounds are not tested here; validation tests
+//! them.
 
 use expressc_model::{AggregateKind, AggregateType, Bound, Type};
 
@@ -156,7 +157,8 @@ impl Evaluator<'_> {
         Ok(usize::try_from(size).unwrap_or(0))
     }
 
-    /// Pads `array` with `?`. An ARRAY has all its indices (8.2.1), however few elements it is given.
+    /// Pads `array` with `?`. An ARRAY has all its indices (8.2.1), however few elements it is
+    /// given.
     pub(super) fn fill_array(&mut self, array: &mut Value, size: usize) -> Eval<()> {
         let missing = size.saturating_sub(self.population.size(array).unwrap_or(0));
         self.charge(cost::new_elements(missing))?;

@@ -1,7 +1,8 @@
 //! How an evaluation fails, and how it goes on after a failure.
 //!
 //! The [`Failure`] is kept in the evaluator, and only the empty [`Stop`] is passed up, so that a
-//! result is no larger than a value. On the way up, the innermost node gives the failure its location.
+//! result is no larger than a value. On the way up, the innermost node gives the failure its
+//! location.
 
 use expressc_model::Logical;
 use expressc_source::Span;
@@ -46,8 +47,8 @@ impl Evaluator<'_> {
         result.map_err(|Stop| self.locate_failure(plan.node_span(id)))
     }
 
-    /// Runs `work`, and locates its failure at the node `id`. It is kept out of line, so that a rare
-    /// node does not slow the dispatch of the common ones.
+    /// Runs `work`, and locates its failure at the node `id`. It is kept out of line, so that a
+    /// rare node does not slow the dispatch of the common ones.
     #[inline(never)]
     pub(crate) fn located<T>(
         &mut self,

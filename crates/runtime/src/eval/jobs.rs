@@ -66,8 +66,8 @@ impl Evaluator<'_> {
         self.run_job(|this| Ok(this.same(a, b)? && this.have_same_choices(a, b, runtime_type)?))
     }
 
-    /// Runs standalone input. `variables` fill its first slots, and come back as it leaves them, new
-    /// ones included; an expression gives its value.
+    /// Runs standalone input. `variables` fill its first slots, and come back as it leaves them,
+    /// new ones included; an expression gives its value.
     pub fn input(
         &mut self,
         body: &Body,

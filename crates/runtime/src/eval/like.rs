@@ -7,9 +7,6 @@ use super::budget::cost;
 use crate::plan::NodeId;
 use crate::{Evaluator, Plan};
 
-/// What matching holds for each character of the text.
-pub const BYTES_PER_CHARACTER: usize = size_of::<char>() + 2 * size_of::<bool>();
-
 impl Evaluator<'_> {
     pub(crate) fn like(
         &mut self,

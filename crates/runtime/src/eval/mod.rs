@@ -1,8 +1,8 @@
 //! The evaluator: EXPRESS as ISO 10303-11 defines it, with a file for each clause.
 //!
 //! Start at `expression.rs`, which has one line for each kind of expression, and at `statement.rs`.
-//! `docs/architecture.md` has the table from clause to file. What only makes evaluation faster is in
-//! `optimized/`.
+//! `docs/architecture.md` has the table from clause to file. What only makes evaluation faster is
+//! in `optimized/`.
 
 mod aggregate_operators;
 mod arithmetic;

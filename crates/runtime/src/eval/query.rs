@@ -18,7 +18,7 @@ impl Evaluator<'_> {
             return self.no_source(plan, query, &source);
         };
         let descriptor = self.population.descriptor(&source);
-        // An ARRAY keeps its indices, with `?` in the places that are rejected.
+        // An ARRAY keeps its indices, with `?` for each element that is rejected.
         let is_array = descriptor.kind == Some(AggregateKind::Array);
         let mut kept = Values::new();
         let outcome = self.each_selected(plan, query, elements, |position, item| {

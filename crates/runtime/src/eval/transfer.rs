@@ -172,13 +172,15 @@ impl Evaluator<'_> {
 
     fn import_item(&mut self, name: &str, tag: Tag) -> Eval {
         let model = self.model;
-        let owner = model.symbols.find(name).and_then(|item| {
-            let lists = |ty: &DefinedType| matches!(&ty.underlying, Underlying::Enumeration(items) if items.iter().any(|it| it.symbol == item));
-            Some((item, tag.defined().or_else(|| model.defined_types.iter().find(|it| lists(it.1)).map(|it| it.0))?))
+        let lists = |ty: &DefinedType, item| match &ty.underlying {
+            Underlying::Enumeration(items) => items.iter().any(|it| it.symbol == item),
+            _ => false,
+        };
+        let value = model.symbols.find(name).and_then(|item| {
+            let listing = || model.defined_types.iter().find(|it| lists(it.1, item)).map(|it| it.0);
+            Some(Value::Item(item, Tag::of(tag.defined().or_else(listing)?)))
         });
-        owner
-            .map(|(item, ty)| Value::Item(item, Tag::of(ty)))
-            .ok_or_else(|| self.fail(format!("no enumeration has the item `{name}`")))
+        value.ok_or_else(|| self.fail(format!("no enumeration has the item `{name}`")))
     }
 
     fn import_constructed(

@@ -90,8 +90,8 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// TYPEOF of a value that was declared as `declared`. After `TYPE b = a;`, where `a` is a SELECT,
-    /// no value shows that it is a `b`, so the declaration must add that name.
+    /// TYPEOF of a value that was declared as `declared`. After `TYPE b = a;`, where `a` is a
+    /// SELECT, no value shows that it is a `b`, so the declaration must add that name.
     fn declared_type_names(&mut self, value: &Value, declared: DefinedId) -> Eval {
         let (context, own) = (self.context, self.types_of(value));
         let mut added = fixedbitset::FixedBitSet::new();

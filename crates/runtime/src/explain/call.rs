@@ -8,7 +8,7 @@ use crate::Value;
 use crate::eval::Eval;
 use crate::eval::statement::Flow;
 
-const MOST_CALLS: usize = 3;
+const MAX_CALLS: usize = 3;
 
 impl Explainer<'_, '_> {
     pub(super) fn call(
@@ -22,8 +22,8 @@ impl Explainer<'_, '_> {
             |it: &ExprId| focus.calls > 0 && matches!(focus.body.kind(*it), ExprKind::Variable(_));
         let stated: Vec<ExprId> =
             arguments.iter().copied().filter(|it| !is_passed_on(it)).collect();
-        self.state_all(Focus { calls: MOST_CALLS, is_sole_cause: false, ..focus }, &stated)?;
-        if focus.calls >= MOST_CALLS || self.is_full(focus) {
+        self.state_all(Focus { calls: MAX_CALLS, is_sole_cause: false, ..focus }, &stated)?;
+        if focus.calls >= MAX_CALLS || self.is_full(focus) {
             return Ok(());
         }
         let values = arguments.iter().map(|&it| Ok(self.value(focus, it)?.whole().clone()));

@@ -18,12 +18,6 @@ pub(super) struct CountTest {
     pub wants_fewer: bool,
 }
 
-pub(super) fn is_comparison(operator: Operator) -> bool {
-    use Operator::*;
-    matches!(operator, Equal | NotEqual | InstanceEqual | InstanceNotEqual | In | Like)
-        || matches!(operator, Less | LessEqual | Greater | GreaterEqual)
-}
-
 /// The operator that says the same with its operands swapped.
 fn mirrored(operator: Operator) -> Option<Operator> {
     use Operator::*;

@@ -3,7 +3,6 @@
 use expressc_model::body::{ExprId, ExprKind, SlotRole};
 use expressc_model::{Body, BuiltinFunction, Logical, Operator, UnaryOperator};
 
-use super::comparison::is_comparison;
 use super::{Explainer, Focus};
 use crate::Value;
 use crate::eval::Eval;
@@ -190,4 +189,10 @@ pub(super) fn is_literal(body: &Body, expr: ExprId) -> bool {
         }
     }
     true
+}
+
+pub(super) fn is_comparison(operator: Operator) -> bool {
+    use Operator::*;
+    matches!(operator, Equal | NotEqual | InstanceEqual | InstanceNotEqual | In | Like)
+        || matches!(operator, Less | LessEqual | Greater | GreaterEqual)
 }

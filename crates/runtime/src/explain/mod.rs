@@ -21,8 +21,8 @@ use expressc_source::{Span, TextRange};
 use crate::eval::{Eval, Stop};
 use crate::{Evaluator, Plan, Value};
 
-const MOST_REASONS: usize = 20;
-const DEEPEST: usize = 12;
+const MAX_REASONS: usize = 20;
+const MAX_DEPTH: usize = 12;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
@@ -171,7 +171,7 @@ impl Explainer<'_, '_> {
     }
 
     fn is_full(&self, focus: Focus) -> bool {
-        self.reasons.len() >= MOST_REASONS || focus.depth > DEEPEST
+        self.reasons.len() >= MAX_REASONS || focus.depth > MAX_DEPTH
     }
 
     /// Adds a reason. Gives whether it was new, and there was room for it.

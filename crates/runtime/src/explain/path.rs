@@ -7,9 +7,9 @@ use super::expression::is_literal;
 use super::{Explainer, Focus};
 use crate::eval::Eval;
 
-const MOST_GUARDS: usize = 3;
+const MAX_GUARDS: usize = 3;
 /// Statements further out than this are not looked at.
-const MOST_LEVELS: usize = 32;
+const MAX_LEVELS: usize = 32;
 
 impl Explainer<'_, '_> {
     /// Quotes a RETURN or an assignment after `lead`. The frame must be as that statement met it.
@@ -92,7 +92,7 @@ fn path_to(body: &Body, statement: StmtId) -> Vec<StmtId> {
     let parent = |child: &StmtId| {
         body.stmts.iter().find(|(_, it)| it.kind.children().contains(child)).map(|it| it.0)
     };
-    std::iter::successors(Some(statement), parent).take(MOST_LEVELS).collect()
+    std::iter::successors(Some(statement), parent).take(MAX_LEVELS).collect()
 }
 
 struct Guard {
@@ -126,7 +126,7 @@ fn guards(body: &Body, path: &[StmtId]) -> Vec<Guard> {
         }
         found.extend(tests_of(body, path[level + 1], Some(*statement)));
     }
-    found.truncate(MOST_GUARDS);
+    found.truncate(MAX_GUARDS);
     found.reverse();
     found
 }

@@ -12,7 +12,7 @@ const WIDTH: usize = 80;
 /// How much of a long initializer is kept, if there is room.
 const INITIALIZER_WIDTH: u32 = 60;
 /// No more expressions than this are looked at for one quotation.
-const MOST_PARTS: usize = 500;
+const MAX_PARTS: usize = 500;
 
 /// What is left out; each level includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -54,7 +54,7 @@ impl Explainer<'_, '_> {
     ) -> String {
         let (mut cuts, mut pending) = (Vec::new(), parts.to_vec());
         pending.reverse();
-        for _ in 0..MOST_PARTS {
+        for _ in 0..MAX_PARTS {
             let Some(expr) = pending.pop() else { break };
             cuts.extend(self.cut(focus, expr, omission));
             pending.extend(focus.body.kind(expr).operands().into_iter().rev());

@@ -11,7 +11,8 @@ use crate::Plan;
 /// The levels of a tree that lie between two checks of the stack.
 const LEVELS_PER_CHECK: u32 = 12;
 
-/// Puts a [`Node::StackCheck`] or [`Statement::StackCheck`] wherever a tree has grown tall since the last one.
+/// Puts a [`Node::StackCheck`] or [`Statement::StackCheck`] wherever a tree has grown tall since
+/// the last one.
 pub(super) fn insert(body: &Body, plan: &mut Plan) {
     let mut heights: Vec<u32> = Vec::with_capacity(body.exprs.len());
     for (id, expr) in body.exprs.iter() {

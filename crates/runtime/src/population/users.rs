@@ -20,14 +20,14 @@ pub(super) struct Users {
 }
 
 /// Each part counts in a table of its own, so more would cost too much memory.
-const MOST_PARTS: usize = 4;
-const LEAST_PART: usize = 10_000;
+const MAX_PARTS: usize = 4;
+const MIN_PART: usize = 10_000;
 
 impl Users {
     /// A counting sort, for which each thread takes one part of the referrers.
     fn new(population: &Population, threads: usize) -> Users {
         let count = population.count() as usize;
-        let part_count = (count / LEAST_PART).clamp(1, threads.min(MOST_PARTS));
+        let part_count = (count / MIN_PART).clamp(1, threads.min(MAX_PARTS));
         let referrers_of = |part: usize| {
             (count * part / part_count) as u32..(count * (part + 1) / part_count) as u32
         };

@@ -12,7 +12,7 @@ use crate::value::{Constructed, Values};
 use crate::{Evaluator, Plan, Value};
 
 /// A larger value is not copied. This also ends a walk around a cycle.
-const MOST_PARTS: usize = 64;
+const MAX_PARTS: usize = 64;
 
 struct Copies {
     made: SmallVec<[(*const Constructed, Rc<Constructed>); 4]>,
@@ -80,7 +80,7 @@ impl Evaluator<'_> {
     /// Each call of a function that constructs an instance must give another instance (12.8). Those
     /// of constants and derived attributes are the same in every call, and are not copied.
     fn duplicate(&mut self, value: &Value) -> Option<Value> {
-        self.duplicate_part(value, &mut Copies { made: SmallVec::new(), parts_left: MOST_PARTS })
+        self.duplicate_part(value, &mut Copies { made: SmallVec::new(), parts_left: MAX_PARTS })
     }
 
     fn duplicate_part(&mut self, value: &Value, copies: &mut Copies) -> Option<Value> {
@@ -97,7 +97,7 @@ impl Evaluator<'_> {
                 Some(Value::Constructed(copy))
             }
             Value::Aggregate(aggregate, tag) => {
-                let items = Some(aggregate.items()).filter(|it| it.len() <= MOST_PARTS)?;
+                let items = Some(aggregate.items()).filter(|it| it.len() <= MAX_PARTS)?;
                 if !items.iter().any(Value::is_container) {
                     return Some(value.clone());
                 }

@@ -36,7 +36,8 @@ impl Evaluator<'_> {
         Ok(Flow::Next)
     }
 
-    /// Whether one union with all the contributions gives what the loop would, adding one at a time.
+    /// Whether one union with all the contributions gives what the loop would, adding one at a
+    /// time.
     fn can_add_at_once(&self, found: &Value, contributions: &Value) -> bool {
         let population = self.population;
         let Some(elements) = population.elements(found) else { return found.is_indeterminate() };

@@ -111,7 +111,8 @@ impl Memo {
         self.insert(key, entry);
     }
 
-    /// Call [`Self::make_room`] before the entry's read set is made, since it may drop all read sets.
+    /// Call [`Self::make_room`] before the entry's read set is made, since it may drop all read
+    /// sets.
     pub fn insert(&mut self, key: MemoKey, entry: Entry) {
         let body = index_of(key.body);
         self.bodies[body / 64 % 16] |= 1 << (body % 64);
@@ -145,10 +146,10 @@ impl Memo {
 
 /// Whether something else may hold one of the constructed instances in `value`.
 fn may_be_held(value: &Value, depth: usize) -> bool {
-    const DEEPEST: usize = 16;
+    const MAX_DEPTH: usize = 16;
     let any_of = |holders: usize, parts: &[Value]| {
         let mut containers = parts.iter().filter(|it| it.is_container());
-        containers.any(|it| holders > 1 || depth == DEEPEST || may_be_held(it, depth + 1))
+        containers.any(|it| holders > 1 || depth == MAX_DEPTH || may_be_held(it, depth + 1))
     };
     match value {
         Value::Constructed(constructed) => {

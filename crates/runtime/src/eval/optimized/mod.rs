@@ -52,8 +52,8 @@ pub(super) struct Caches {
 pub(crate) type Candidates = SmallVec<[u32; 8]>;
 
 impl Evaluator<'_> {
-    /// Applies the rewrites of `query` before its elements are tested. Gives the only instances that
-    /// can be selected, or `None` if any of the `elements` can.
+    /// Applies the rewrites of `query` before its elements are tested. Gives the only instances
+    /// that can be selected, or `None` if any of the `elements` can.
     #[inline(always)]
     pub(crate) fn start_query(
         &mut self,

@@ -1,7 +1,7 @@
 //! Decides from the declared types whether an operand of `+` or `-` is an element (12.6.3, 12.6.4).
 //!
-//! In `rows + row`, both values may be aggregates, and the values alone cannot tell whether `row` is
-//! one more element or a list of elements: `rows` may be empty, or hold a SELECT of lists and
+//! In `rows + row`, both values may be aggregates, and the values alone cannot tell whether `row`
+//! is one more element or a list of elements: `rows` may be empty, or hold a SELECT of lists and
 //! numbers. The standard tries two aggregates first, which needs compatible base types, and then an
 //! aggregate and an element.
 
@@ -170,7 +170,8 @@ impl<'a> OperandTypes<'a> {
             .into_iter()
             .flatten()
             .find_map(|select| self.classify_over(select, left, right));
-        // An operand that is one aggregate less deep is an element, unless its base type may add one.
+        // An operand that is one aggregate less deep is an element, unless its base type may add
+        // one.
         let is_element = |operand: &[Ty], of: &[Ty]| {
             (2..of.len()).contains(&operand.len())
                 && !self.may_be_aggregate(operand[operand.len() - 1])

@@ -14,7 +14,7 @@ use crate::plan::Node;
 use crate::{Context, Plan};
 
 /// A chain of more constructors than this is joined as it runs.
-const MOST_PARTS: usize = 8;
+const MAX_PARTS: usize = 8;
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     matcher.replace_nodes(plan, |id, kind, plan| match kind {
@@ -30,7 +30,7 @@ fn whole_constructor(context: &Context, body: &Body, plan: &Plan, chain: ExprId)
     let (mut parts, mut pending) = (Vec::new(), vec![chain]);
     while let Some(operand) = pending.pop() {
         match (body.kind(operand), plan.node(operand.into())) {
-            _ if parts.len() + pending.len() >= MOST_PARTS => return None,
+            _ if parts.len() + pending.len() >= MAX_PARTS => return None,
             (&ExprKind::Operation { operator: Operator::Combine, left, right }, _) => {
                 pending.extend([right, left])
             }

@@ -15,7 +15,7 @@ use crate::Plan;
 use crate::plan::Node;
 
 /// A set of enclosing QUERYs is a `u64` with one bit for each depth, so this many can nest.
-const DEEPEST: usize = 64;
+const MAX_DEPTH: usize = 64;
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     let Matcher { body, analysis, .. } = *matcher;
@@ -24,7 +24,7 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
         return;
     };
     let variation = nesting.variation(body);
-    let level = |expr: ExprId| DEEPEST - variation[index_of(expr)].leading_zeros() as usize;
+    let level = |expr: ExprId| MAX_DEPTH - variation[index_of(expr)].leading_zeros() as usize;
     // For an expression inside one that is hoisted already, the depth of the QUERY that it left.
     let mut covered: Vec<Option<usize>> = vec![None; body.exprs.len()];
     let mut resets: Vec<(Slot, u32)> = Vec::new();
@@ -91,7 +91,7 @@ impl Nesting {
                 let depth =
                     around.and_then(|it| nesting.depths[it.1.index()]).map_or(0, |depth| depth + 1);
                 nesting.depths[variable.index()] =
-                    Some(Some(depth).filter(|&depth| depth < DEEPEST)?);
+                    Some(Some(depth).filter(|&depth| depth < MAX_DEPTH)?);
                 nesting.innermost[index_of(condition)] = Some((id, variable));
             }
         }

@@ -22,7 +22,7 @@ use crate::plan::{Node, NodeId, Operands, Statement, StatementId};
 use crate::{Context, Plan, Tag, TypeKind};
 
 /// Larger functions are not looked at, which also bounds the recursion here.
-const MOST_STATEMENTS: usize = 100;
+const MAX_STATEMENTS: usize = 100;
 
 #[derive(Debug)]
 pub(crate) struct LoopFusion {
@@ -54,7 +54,7 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
 
 fn is_small_function(model: &Model, algorithm: AlgorithmId) -> bool {
     is_self_contained(model, algorithm)
-        && model.body(model[algorithm].body).stmts.len() <= MOST_STATEMENTS
+        && model.body(model[algorithm].body).stmts.len() <= MAX_STATEMENTS
 }
 
 /// The fusion of the body's statement `next`, a loop, with the call in the statement before it.

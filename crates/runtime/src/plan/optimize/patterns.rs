@@ -1,4 +1,5 @@
-//! What the rewrites have in common: the body that they search, and the patterns that several look for.
+//! What the rewrites have in common: the body that they search, and the patterns that several look
+//! for.
 
 use expressc_model::body::{ExprId, ExprKind, Slot, StmtKind};
 use expressc_model::{

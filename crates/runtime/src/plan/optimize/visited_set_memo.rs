@@ -9,8 +9,8 @@
 //! `visited` differs from call to call, so the plain memo never sees a call twice. But the function
 //! only ever asks "is this instance in `visited`?". The evaluator records the instances that a call
 //! asks about, its *read set*. If every answer was no, the result holds for any `visited` that has
-//! none of them. STEP's `using_items` and `acyclic_product_definition_relationship` are written like
-//! this.
+//! none of them. STEP's `using_items` and `acyclic_product_definition_relationship` are written
+//! like this.
 //!
 //! The same works for a parameter that is one instance to look for, as in `item_in_context`; see
 //! `semi_join.rs`. Either kind is called the *tracked* parameter.
@@ -82,7 +82,8 @@ pub(super) fn tracked_parameter(
 }
 
 /// The `IN` tests of the parameter. `None` if it is used in any other way than to be tested, to be
-/// added to, to be assigned to a SET variable (a *carrier*), or to be passed on in its own position.
+/// added to, to be assigned to a SET variable (a *carrier*), or to be passed on in its own
+/// position.
 fn membership_tests(
     model: &Model,
     body: &Body,
