@@ -68,3 +68,18 @@ fn the_readme_lists_every_page_of_the_manual() {
         crate::scratch::assert_contains(include_str!("../../README.md"), &link);
     }
 }
+
+#[test]
+fn the_architecture_lists_every_rewrite_and_only_files_that_exist() {
+    let page = include_str!("../../docs/architecture.md");
+    let files: Vec<&str> = page.split('`').filter(|it| it.ends_with(".rs")).collect();
+    let rewrites = "crates/runtime/src/plan/optimize";
+    let folders = [".", "crates/model/src", "crates/runtime/src/eval", rewrites];
+    for file in &files {
+        assert!(folders.iter().any(|it| std::path::Path::new(it).join(file).exists()), "{file}");
+    }
+    for entry in std::fs::read_dir(rewrites).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert!(files.iter().chain(&["mod.rs", "patterns.rs"]).any(|it| *it == name), "{name}");
+    }
+}
