@@ -56,7 +56,7 @@ impl Model {
                 return Some(Illegality::MissingSupertype { entity, supertype });
             }
         }
-        self.unconnected(entities, &set).or_else(|| {
+        self.unconnected(entities).or_else(|| {
             let constraints = entities.iter().flat_map(|&entity| {
                 self[entity].constraints.iter().map(move |&constraint| (entity, constraint))
             });
@@ -86,13 +86,28 @@ impl Model {
             .find_map(|expression| self.unmet(expression, &set, Demands::Exclusions))
     }
 
-    fn unconnected(&self, entities: &[EntityId], set: &FxHashSet<EntityId>) -> Option<Illegality> {
+    /// `entities` must hold all their own supertypes.
+    fn unconnected(&self, entities: &[EntityId]) -> Option<Illegality> {
         let &first = entities.first()?;
+        // All lines of descent then lead up to the same entity.
+        if entities.iter().filter(|&&it| self[it].supertypes.is_empty()).count() == 1 {
+            return None;
+        }
+        // An entity may have far more subtypes than one instance has parts.
+        let mut subtypes: FxHashMap<EntityId, Vec<EntityId>> = FxHashMap::default();
+        for &entity in entities {
+            self[entity]
+                .supertypes
+                .iter()
+                .for_each(|&it| subtypes.entry(it).or_default().push(entity));
+        }
         let mut reached = FxHashSet::from_iter([first]);
         let mut pending = vec![first];
         while let Some(entity) = pending.pop() {
-            let neighbours = self[entity].supertypes.iter().chain(&self[entity].subtypes);
-            pending.extend(neighbours.filter(|it| set.contains(it) && reached.insert(**it)));
+            let below = subtypes.get(&entity).into_iter().flatten();
+            pending.extend(
+                self[entity].supertypes.iter().chain(below).filter(|it| reached.insert(**it)),
+            );
         }
         let stranger = entities.iter().find(|it| !reached.contains(it))?;
         Some(Illegality::Unconnected(first, *stranger))
@@ -106,7 +121,11 @@ impl Model {
     ) -> Option<Illegality> {
         let constraint = &self[id];
         let holds_any = |entities: &[EntityId]| entities.iter().any(|it| set.contains(it));
-        if constraint.is_abstract && !holds_any(&self[entity].subtypes) {
+        let holds_subtype = || match self[entity].subtypes.len() <= set.len() {
+            true => holds_any(&self[entity].subtypes),
+            false => set.iter().any(|&it| self[it].supertypes.contains(&entity)),
+        };
+        if constraint.is_abstract && !holds_subtype() {
             let span = constraint.name.as_ref().unwrap_or(&self[entity].name).span;
             return Some(Illegality::Abstract { entity, span });
         }

@@ -133,3 +133,16 @@ fn a_wide_one_of_is_decided_for_every_member() {
     let found = schema(&(top + &subtypes + "ENTITY last SUBTYPE OF (top); END_ENTITY;")).check();
     assert_eq!(found.iter().filter(|it| it.code == Code::DoubtfulType).count(), WIDTH);
 }
+
+#[test]
+fn folding_ends_on_constants_that_double_or_need_themselves() {
+    let doubling = numbered(200, |it| format!("c{} : INTEGER := c{it} + c{it};", it + 1));
+    let constants = format!(
+        "CONSTANT c0 : INTEGER := 1; {doubling} END_CONSTANT;
+        TYPE t = LIST [0 : c200] OF REAL; END_TYPE;"
+    );
+    assert_eq!(codes(&constants), []);
+    let cycles = "CONSTANT a : e := a || a; n : INTEGER := n; s : STRING (n) := s + s;
+        END_CONSTANT; ENTITY e; END_ENTITY;";
+    assert_eq!(codes(cycles), [Code::Cycle]);
+}

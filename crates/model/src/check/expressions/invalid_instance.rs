@@ -59,6 +59,12 @@ pub(super) fn fault(
 
 /// `None` if `value` has no constructor, or one of an entity that an error has left incomplete.
 fn parts_of(model: &Model, body: &Body, value: ExprId) -> Option<Parts> {
+    let (ExprKind::Construct { .. }
+    | ExprKind::Constant(_)
+    | ExprKind::Operation { operator: Operator::Combine, .. }) = body.kind(value)
+    else {
+        return None;
+    };
     let mut parts = Parts::default();
     let mut pending: SmallVec<[(&Body, ExprId); 8]> = SmallVec::from_slice(&[(body, value)]);
     for _ in 0..MOST_OPERANDS {

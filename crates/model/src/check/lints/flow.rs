@@ -29,8 +29,12 @@ impl Flow {
     pub fn of(model: &Model, body: &Body, full_case: FullCase) -> Flow {
         let mut flow = Flow { exits: ArenaMap::with_capacity(body.stmts.len()) };
         for (id, statement) in body.stmts.iter() {
-            let escapes = statement.kind.children().iter().any(|&it| flow.exits[it].by_escape);
-            let skips = statement.kind.children().iter().any(|&it| flow.exits[it].by_skip);
+            let children = statement.kind.children();
+            let (mut escapes, mut skips) = (false, false);
+            for &child in children.as_slice() {
+                escapes |= flow.exits[child].by_escape;
+                skips |= flow.exits[child].by_skip;
+            }
             let to_next = match &statement.kind {
                 StmtKind::Return(_) | StmtKind::Escape | StmtKind::Skip => false,
                 StmtKind::Block(block) => flow.completes(block),
@@ -41,8 +45,7 @@ impl Flow {
                     let always_matches = otherwise.is_some()
                         || full_case == FullCase::AlwaysMatches
                             && labels_every_value(model, body, *selector, actions);
-                    !always_matches
-                        || statement.kind.children().iter().any(|&it| flow.completes(&[it]))
+                    !always_matches || children.iter().any(|&it| flow.completes(&[it]))
                 }
                 StmtKind::Repeat(repeat) => {
                     escapes || may_end(body, repeat, skips || flow.completes(&repeat.body))

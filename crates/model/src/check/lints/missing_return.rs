@@ -18,6 +18,10 @@ fn check(model: &Model, function: &Algorithm, body: &Body) -> Option<Diagnostic>
     if !matches!(function.kind, AlgorithmKind::Function { .. }) {
         return None;
     }
+    // Most functions end in a RETURN, which spares following their paths.
+    if body.block.last().is_some_and(|&it| matches!(body.stmts[it].kind, StmtKind::Return(_))) {
+        return None;
+    }
     let flow = Flow::of(model, body, FullCase::AlwaysMatches);
     // An empty body is a syntax error.
     if !flow.completes(&body.block) || body.block.is_empty() || has_error() {

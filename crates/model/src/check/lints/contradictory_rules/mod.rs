@@ -81,7 +81,7 @@ fn contradiction(model: &Model, subject: NamedType, hashes: &[Hashes]) -> Option
         // A rule that says just FALSE forbids the entity on purpose.
         if !body.has_errors() && !matches!(body.kind(condition), ExprKind::Logical(_)) {
             ids.push(rule);
-            let hashes = hashes[index_of(rule)].get_or_init(|| term::hashes(body));
+            let hashes = hashes[index_of(rule)].get_or_init(|| term::hashes(model, body));
             formulas.push(translator.rule(term::Term { body, hashes, expr: condition }));
         }
     }

@@ -72,16 +72,22 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(formulas: &'a Formulas, rules: &'a [FormulaRange]) -> Self {
-        let mut samples = vec![SmallVec::<[f64; 4]>::new(); formulas.variables.len()];
+        let mut samples: Vec<SmallVec<[f64; 4]>> = Vec::new();
+        samples.resize_with(formulas.variables.len(), SmallVec::new);
         for node in formulas.nodes.values() {
             let Formula::Compare { variable, constant, .. } = *node else { continue };
             let Domain { is_whole, least, most } = formulas.variables[variable];
+            let samples = &mut samples[index_of(variable)];
+            // Most variables are truth values, which have both their samples after one comparison.
+            if is_whole && !samples.is_empty() && samples.len() as f64 > most - least {
+                continue;
+            }
             let around = match is_whole {
                 true => [constant.floor(), constant.ceil() - 1.0, constant.floor() + 1.0],
                 false => [constant, constant.next_down(), constant.next_up()],
             };
-            let samples = &mut samples[index_of(variable)];
-            for sample in around.map(|it| it.max(least).min(most)) {
+            for sample in around {
+                let sample = sample.max(least).min(most);
                 if !samples.contains(&sample) {
                     samples.push(sample);
                 }

@@ -39,10 +39,10 @@ impl<'m> Term<'m> {
 }
 
 /// A hash for each expression. Only the end of a string is hashed, since type names begin alike.
-pub(super) fn hashes(body: &Body) -> Box<[u32]> {
+pub(super) fn hashes(model: &Model, body: &Body) -> Box<[u32]> {
     const TAIL: usize = 8;
     let mut hashes: Vec<u32> = Vec::with_capacity(body.exprs.len());
-    for expr in body.exprs.values() {
+    for (id, expr) in body.exprs.iter() {
         let of = |part: ExprId| hashes[index_of(part)];
         let mix = |a: u32, b: u32| FxBuildHasher.hash_one((a, b)) as u32;
         hashes.push(match expr.kind {
@@ -50,11 +50,18 @@ pub(super) fn hashes(body: &Body) -> Box<[u32]> {
                 FxBuildHasher.hash_one(&text.as_bytes()[text.len().saturating_sub(TAIL)..]) as u32
             }
             ExprKind::Integer(value) => value as u32,
-            // An attribute has several spellings, which agree only in what they start from.
-            ExprKind::Attribute { base, .. }
-            | ExprKind::NamedAttribute { base, .. }
-            | ExprKind::Group { base, .. }
+            // An attribute of SELF has several spellings: `a`, `SELF.a` and `SELF\e.a`.
+            ExprKind::Attribute { base, .. } | ExprKind::NamedAttribute { base, .. } => {
+                match (model.attribute_of_self(body, id), &expr.kind) {
+                    (Some(own), _) => index_of(model[own].original) as u32,
+                    (None, ExprKind::NamedAttribute { name, .. }) => mix(of(base), name.0),
+                    (None, _) => of(base),
+                }
+            }
+            ExprKind::Group { base, .. }
+            | ExprKind::Index { base, .. }
             | ExprKind::Unary { operand: base, .. } => of(base),
+            ExprKind::Call { function, .. } => index_of(function) as u32,
             ExprKind::Operation { left: a, right: b, .. }
             | ExprKind::Query { source: a, condition: b, .. } => mix(of(a), of(b)),
             ExprKind::Builtin { ref arguments, .. } => {
