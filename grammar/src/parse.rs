@@ -43,7 +43,7 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
     let mut builder = Builder::new(&log, goal, log.scanner.text().len());
     let root = match log.pass {
         Pass::Strict => {
-            let mut feed = || (0..BATCH).map(|_| lexer.next_lexeme()).collect();
+            let mut feed = || lexer.next_lexemes(BATCH);
             drive(&mut builder, &log, goal, &mut feed)
         }
         Pass::Repairing => {
@@ -81,7 +81,7 @@ pub fn parse_piece(
         if let Some(head) = head.take() {
             return head.to_vec();
         }
-        let mut batch: Vec<Lexeme> = (0..BATCH).map(|_| lexer.next_lexeme()).collect();
+        let mut batch = lexer.next_lexemes(BATCH);
         let is_over = |lexeme: &Lexeme| matches!(lexeme.token, Token::EndOfInput);
         if lacks_end && batch.last().is_some_and(is_over) {
             batch.retain(|lexeme| !is_over(lexeme));

@@ -66,18 +66,27 @@ impl SourceFile {
         let ends_line = |at: &usize| bytes[*at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
         let breaks = memchr::memrchr2_iter(b'\n', b'\r', &bytes[start..end]);
         if let Some(last) = breaks.map(|found| start + found).find(ends_line) {
-            // Sixteen bits hold a block's count, and let the loop take many bytes at a time.
-            let pairs = bytes[start..last].iter().zip(&bytes[start + 1..=last]);
-            let earlier = pairs.fold(0u16, |count, (&byte, &next)| {
-                count + u16::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')))
-            });
-            position = Position { line: position.line + u32::from(earlier) + 1, column: 1 };
+            let earlier = count_line_ends(&bytes[start..=last]);
+            position = Position { line: position.line + earlier + 1, column: 1 };
             line_start = last + 1;
         }
         let starts_character = |byte: &&u8| **byte & 0xC0 != 0x80;
         position.column += bytes[line_start..end].iter().filter(starts_character).count() as u32;
         position
     }
+}
+
+/// The lines that end before the last of `bytes`.
+fn count_line_ends(bytes: &[u8]) -> u32 {
+    // The count for a chunk fits in a byte, which lets the loop take many bytes at a time.
+    const CHUNK: usize = 128;
+    let count = |(chunk, following): (&[u8], &[u8])| {
+        chunk.iter().zip(following).fold(0u8, |count, (&byte, &next)| {
+            count + u8::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')))
+        })
+    };
+    let following = bytes.get(1..).unwrap_or_default();
+    bytes.chunks(CHUNK).zip(following.chunks(CHUNK)).map(|it| u32::from(count(it))).sum()
 }
 
 #[cfg(test)]

@@ -42,7 +42,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token, and at the end [`Token::EndOfInput`] for ever.
-    #[inline]
+    #[inline(always)]
     pub fn next_lexeme(&mut self) -> Lexeme {
         while let Some(Lexeme { token, range }) = self.scanner.next() {
             let token = match token {
@@ -60,6 +60,11 @@ impl<'a> Lexer<'a> {
             return Lexeme { token, range };
         }
         self.scanner.end_of_input()
+    }
+
+    /// The next `count` of [`Self::next_lexeme`].
+    pub fn next_lexemes(&mut self, count: usize) -> Vec<Lexeme> {
+        (0..count).map(|_| self.next_lexeme()).collect()
     }
 
     /// The word in `range` as a name, even if it spells a keyword.

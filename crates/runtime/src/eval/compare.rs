@@ -89,20 +89,23 @@ impl Evaluator<'_> {
     }
 
     /// `{low < item <= high}`.
+    #[inline(never)]
     pub(crate) fn interval(
         &mut self,
         plan: &Plan,
         id: NodeId,
-        [low, item, high]: [NodeId; 3],
+        &[low, item, high]: &[NodeId; 3],
         [below, above]: [Operator; 2],
     ) -> Eval<Logical> {
-        let (low, item, high) =
-            (self.eval(plan, low)?, self.eval(plan, item)?, self.eval(plan, high)?);
-        if low.is_indeterminate() || high.is_indeterminate() {
-            return Ok(Logical::Unknown);
-        }
-        let is_above_low = self.compare(plan, id, below, &low, &item)?;
-        Ok(is_above_low.min(self.compare(plan, id, above, &item, &high)?))
+        self.located(plan, id, |this| {
+            let (low, item, high) =
+                (this.eval(plan, low)?, this.eval(plan, item)?, this.eval(plan, high)?);
+            if low.is_indeterminate() || high.is_indeterminate() {
+                return Ok(Logical::Unknown);
+            }
+            let is_above_low = this.compare(plan, id, below, &low, &item)?;
+            Ok(is_above_low.min(this.compare(plan, id, above, &item, &high)?))
+        })
     }
 
     /// `None` unless both are simple values of one kind.

@@ -29,20 +29,18 @@ impl Evaluator<'_> {
             Node::Real(value) => Ok(Value::Real(value, Tag::NONE)),
             Node::Logical(value) => Ok(Value::logical(value)),
             Node::Literal(literal) => Ok(Value::Literal(literal, Tag::NONE)),
-            Node::Text(ref text) => self.located(plan, id, |this| this.text_literal(text)),
-            Node::Binary(ref bits) => self.located(plan, id, |this| this.binary_literal(bits)),
+            Node::Text(ref text) => self.rare(plan, id, |this| this.text_literal(text)),
+            Node::Binary(ref bits) => self.rare(plan, id, |this| this.binary_literal(bits)),
 
             // References (12.7).
             Node::Variable(slot) => Ok(self.variable(slot).cheap_clone()),
             Node::Outer(algorithm, slot) => {
-                self.located(plan, id, move |this| this.outer_variable(algorithm, slot))
+                self.rare(plan, id, move |this| this.outer_variable(algorithm, slot))
             }
-            Node::Constant(constant) => self.located(plan, id, move |this| this.constant(constant)),
+            Node::Constant(constant) => self.rare(plan, id, move |this| this.constant(constant)),
             Node::Item(name, tag) => Ok(Value::Item(name, tag)),
             Node::Extent(entity) => Ok(Value::Extent(entity)),
-            Node::InstanceNumber(number) => {
-                self.located(plan, id, move |this| this.numbered(number))
-            }
+            Node::InstanceNumber(number) => self.rare(plan, id, move |this| this.numbered(number)),
             Node::Attribute(base, key) => self.attribute_of(plan, base, key),
             Node::Group(base, entity) => self.group(plan, id, base, entity),
 
@@ -73,7 +71,7 @@ impl Evaluator<'_> {
 
             // Initializers and constructors (12.9, 9.2.6, 12.10).
             Node::Initializer(ref elements) => {
-                self.located(plan, id, |this| this.initializer(plan, elements))
+                self.rare(plan, id, |this| this.initializer(plan, elements))
             }
             Node::Converted(value, ty, conversion) => {
                 self.converted(plan, id, value, ty, conversion)
@@ -83,7 +81,7 @@ impl Evaluator<'_> {
 
             Node::Error => Err(self.schema_error(plan, plan.node_span(id))),
             Node::StackCheck(inner) => {
-                self.located(plan, id, move |this| this.with_stack(|this| this.eval(plan, inner)))
+                self.rare(plan, id, move |this| this.with_stack(|this| this.eval(plan, inner)))
             }
 
             // What the rewrites have made. These functions are in `optimized/`.
@@ -110,6 +108,12 @@ impl Evaluator<'_> {
             Node::FusedCall(owner, ref arguments) => self.fused_call(plan, id, owner, arguments),
             Node::Contributions(owner, collected) => self.contributions(plan, id, owner, collected),
         }
+    }
+
+    /// [`Self::located`] out of line, so that a rare node does not slow the dispatch of the others.
+    #[inline(never)]
+    fn rare(&mut self, plan: &Plan, id: NodeId, work: impl FnOnce(&mut Self) -> Eval) -> Eval {
+        self.located(plan, id, work)
     }
 
     #[inline(never)]

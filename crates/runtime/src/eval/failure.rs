@@ -47,9 +47,8 @@ impl Evaluator<'_> {
         result.map_err(|Stop| self.locate_failure(plan.node_span(id)))
     }
 
-    /// Runs `work`, and locates its failure at the node `id`. It is kept out of line, so that a
-    /// rare node does not slow the dispatch of the common ones.
-    #[inline(never)]
+    /// Runs `work`, and locates its failure at the node `id`.
+    #[inline(always)]
     pub(crate) fn located<T>(
         &mut self,
         plan: &Plan,

@@ -8,6 +8,7 @@ use crate::plan::NodeId;
 use crate::{Evaluator, Plan};
 
 impl Evaluator<'_> {
+    #[inline(never)]
     pub(crate) fn like(
         &mut self,
         plan: &Plan,
@@ -15,14 +16,16 @@ impl Evaluator<'_> {
         text: NodeId,
         pattern: NodeId,
     ) -> Eval<Logical> {
-        let (text, pattern) = (self.eval(plan, text)?, self.eval(plan, pattern)?);
-        let (Some(text), Some(pattern)) =
-            (self.population.text(&text), self.population.text(&pattern))
-        else {
-            return self.unknown_or_mismatch(plan, id, &text, &pattern);
-        };
-        self.charge(cost::like(text.len(), pattern.len()))?;
-        Ok(matches(text, pattern).into())
+        self.located(plan, id, |this| {
+            let (text, pattern) = (this.eval(plan, text)?, this.eval(plan, pattern)?);
+            let (Some(text), Some(pattern)) =
+                (this.population.text(&text), this.population.text(&pattern))
+            else {
+                return this.unknown_or_mismatch(plan, id, &text, &pattern);
+            };
+            this.charge(cost::like(text.len(), pattern.len()))?;
+            Ok(matches(text, pattern).into())
+        })
     }
 }
 

@@ -19,21 +19,13 @@ impl Evaluator<'_> {
             Node::Not(operand) => self.test(plan, operand).map(|it| !it),
             Node::And(first, second) => self.connective(plan, first, second, Logical::False),
             Node::Or(first, second) => self.connective(plan, first, second, Logical::True),
-            Node::Xor(left, right) => self.located(plan, id, move |this| {
-                Ok(this.test(plan, left)?.xor(this.test(plan, right)?))
-            }),
+            Node::Xor(left, right) => self.xor(plan, id, left, right),
             Node::Compare(operator, left, right) => {
                 self.comparison(plan, id, operator, left, right)
             }
-            Node::In(item, aggregate) => {
-                self.located(plan, id, move |this| this.is_in(plan, id, item, aggregate))
-            }
-            Node::Like(text, pattern) => {
-                self.located(plan, id, move |this| this.like(plan, id, text, pattern))
-            }
-            Node::Interval(operands, operators) => {
-                self.located(plan, id, move |this| this.interval(plan, id, operands, operators))
-            }
+            Node::In(item, aggregate) => self.is_in(plan, id, item, aggregate),
+            Node::Like(text, pattern) => self.like(plan, id, text, pattern),
+            Node::Interval(ref operands, operators) => self.interval(plan, id, operands, operators),
 
             // What the rewrites have made. These functions are in `optimized/`.
             Node::CompareSize { operator, slot, limit, written } => {
@@ -43,12 +35,8 @@ impl Evaluator<'_> {
                 }
             }
             Node::HasType(value, bit) => self.has_type(plan, value, bit),
-            Node::HasTypeNamed { name, value } => {
-                self.located(plan, id, move |this| this.has_computed_type(plan, name, value))
-            }
-            Node::SameTypes(left, right) => {
-                self.located(plan, id, move |this| this.same_types(plan, left, right))
-            }
+            Node::HasTypeNamed { name, value } => self.has_computed_type(plan, id, name, value),
+            Node::SameTypes(left, right) => self.same_types(plan, id, left, right),
 
             // Any other node, such as a call or a variable, may have a logical value.
             _ => match self.eval(plan, id)? {
@@ -57,6 +45,11 @@ impl Evaluator<'_> {
                 other => Err(self.not_logical(plan, id, &other)),
             },
         }
+    }
+
+    #[inline(never)]
+    fn xor(&mut self, plan: &Plan, id: NodeId, left: NodeId, right: NodeId) -> Eval<Logical> {
+        self.located(plan, id, |this| Ok(this.test(plan, left)?.xor(this.test(plan, right)?)))
     }
 
     #[cold]

@@ -10,6 +10,7 @@ use crate::population::Elements;
 use crate::{Evaluator, Plan, Value};
 
 impl Evaluator<'_> {
+    #[inline(never)]
     pub(crate) fn is_in(
         &mut self,
         plan: &Plan,
@@ -17,8 +18,10 @@ impl Evaluator<'_> {
         item: NodeId,
         aggregate: NodeId,
     ) -> Eval<Logical> {
-        let (item, aggregate) = (self.eval(plan, item)?, self.eval(plan, aggregate)?);
-        self.membership(plan, id, &item, &aggregate)
+        self.located(plan, id, |this| {
+            let (item, aggregate) = (this.eval(plan, item)?, this.eval(plan, aggregate)?);
+            this.membership(plan, id, &item, &aggregate)
+        })
     }
 
     pub(crate) fn membership(

@@ -21,16 +21,22 @@ const MAX_DEPTH: u32 = 3;
 
 impl Evaluator<'_> {
     /// At least one operand is an aggregate.
-    #[inline]
+    #[inline(always)]
     pub(super) fn element_side(
         &self,
         left: &Value,
         right: &Value,
         operands: Operands,
     ) -> ElementSide {
+        match (left.is_aggregate(), right.is_aggregate()) {
+            (_, false) => ElementSide::Right,
+            (false, _) => ElementSide::Left,
+            (true, true) => self.side_of_aggregates(left, right, operands),
+        }
+    }
+
+    fn side_of_aggregates(&self, left: &Value, right: &Value, operands: Operands) -> ElementSide {
         match operands {
-            _ if !right.is_aggregate() => ElementSide::Right,
-            _ if !left.is_aggregate() => ElementSide::Left,
             Operands::RightIsElement => ElementSide::Right,
             Operands::LeftIsElement => ElementSide::Left,
             Operands::RightMayBeElement(select) if self.is_one_element(right, select) => {
@@ -69,6 +75,7 @@ impl Evaluator<'_> {
     }
 
     /// `?` if there is none.
+    #[inline(always)]
     pub(super) fn first_element(&self, value: &Value) -> Value {
         self.population.elements(value).map(|it| it.get(0)).unwrap_or_default()
     }

@@ -120,14 +120,19 @@ impl<'a> Scanner<'a> {
 impl Iterator for Scanner<'_> {
     type Item = Lexeme;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Lexeme> {
         // Indentation and words make up most of a schema, and are read eight bytes at a time.
         let bytes = self.text.as_bytes();
         let start = runs::space_end(bytes, self.offset);
-        if bytes.get(start)?.is_ascii_alphabetic() {
+        let first = *bytes.get(start)?;
+        if first.is_ascii_alphabetic() {
             self.offset = runs::word_end(bytes, start);
             return Some(Lexeme { token: Token::Word, range: range(start, self.offset) });
+        }
+        if let Some(token) = whole_token(first) {
+            self.offset = start + 1;
+            return Some(Lexeme { token, range: range(start, self.offset) });
         }
         self.offset = start;
         let mut tokens = Token::lexer(self.text.get(self.offset..)?);
@@ -146,6 +151,18 @@ impl Iterator for Scanner<'_> {
             }
         };
         Some(Lexeme { token, range: range(start, self.offset) })
+    }
+}
+
+/// The commonest symbols that no longer token starts with, which need no run of the automaton.
+#[inline]
+fn whole_token(byte: u8) -> Option<Token> {
+    match byte {
+        b';' => Some(Token::Semicolon),
+        b',' => Some(Token::Comma),
+        b')' => Some(Token::CloseParen),
+        b'\\' => Some(Token::Backslash),
+        _ => None,
     }
 }
 

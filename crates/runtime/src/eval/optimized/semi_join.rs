@@ -17,6 +17,7 @@ impl Evaluator<'_> {
     ///
     /// The function is called for an instance to which nothing refers. If that gives FALSE, so does
     /// a call for any instance to which none of the read set refers.
+    #[inline(never)]
     pub(super) fn join_candidates(
         &mut self,
         plan: &Plan,

@@ -22,22 +22,35 @@ impl Evaluator<'_> {
         Ok(has_it.into())
     }
 
+    #[inline(never)]
     pub(crate) fn has_computed_type(
         &mut self,
         plan: &Plan,
+        id: NodeId,
         name: NodeId,
         value: NodeId,
     ) -> Eval<Logical> {
-        let (name, value) = (self.eval(plan, name)?, self.eval(plan, value)?);
-        if name.is_indeterminate() {
-            return Ok(Logical::Unknown);
-        }
-        Ok(self.has_type_named(&name, &value)?.into())
+        self.located(plan, id, |this| {
+            let (name, value) = (this.eval(plan, name)?, this.eval(plan, value)?);
+            if name.is_indeterminate() {
+                return Ok(Logical::Unknown);
+            }
+            Ok(this.has_type_named(&name, &value)?.into())
+        })
     }
 
-    pub(crate) fn same_types(&mut self, plan: &Plan, left: NodeId, right: NodeId) -> Eval<Logical> {
-        let (left, right) = (self.eval(plan, left)?, self.eval(plan, right)?);
-        Ok(self.types_of(&left).bits().eq(self.types_of(&right).bits()).into())
+    #[inline(never)]
+    pub(crate) fn same_types(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        left: NodeId,
+        right: NodeId,
+    ) -> Eval<Logical> {
+        self.located(plan, id, |this| {
+            let (left, right) = (this.eval(plan, left)?, this.eval(plan, right)?);
+            Ok(this.types_of(&left).bits().eq(this.types_of(&right).bits()).into())
+        })
     }
 
     #[inline(never)]
