@@ -63,7 +63,7 @@ const COMMANDS: [Command; 11] = {
 
 const INPUTS: [(&str, &str); 5] = [
     ("SIZEOF(USEDIN(#12, ''))", "An expression; an entity's name is its instances"),
-    ("y := 2000", "A binding, or any other statement"),
+    ("y := 2000", "An assignment, or any other statement"),
     ("FUNCTION f …", "A FUNCTION, PROCEDURE, TYPE, ENTITY or RULE"),
     ("#1=POINT(0.,2.5);", "A record, which adds or replaces an instance"),
     ("Tab, Ctrl-R, Ctrl-C", "Complete, search the history, stop"),

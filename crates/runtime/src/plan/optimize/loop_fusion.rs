@@ -33,7 +33,6 @@ pub(crate) struct LoopFusion {
     pub source: u32,
     pub counter: u32,
     pub found: u32,
-
     pub loop_body: Box<[StatementId]>,
     /// The assignment and the loop as they are written, to fall back on.
     pub written: [StatementId; 2],

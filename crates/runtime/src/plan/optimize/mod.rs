@@ -1,8 +1,9 @@
 //! The rewrites. Each replaces a pattern of nodes by one that gives the same value with less work.
 //!
-//! A rewrite has one file here, which finds its pattern, and a file of the same name in
-//! `eval/optimized/`, which runs the replacement. Patterns are matched by their structure and never
-//! by a name, so they apply to any schema. `tests/evaluate/` holds each to plain evaluation.
+//! A rewrite has one file here, which finds its pattern. If the replacement needs code to run it,
+//! that is in a file of the same name in `eval/optimized/`. Patterns are matched by their structure
+//! and never by a name, so they apply to any schema. `tests/evaluate/` holds each rewrite to plain
+//! evaluation.
 
 mod call_memo;
 mod constant_initializers;

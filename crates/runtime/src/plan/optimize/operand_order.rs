@@ -4,9 +4,9 @@
 //! is_in_context(x, c) AND (x.size <> c.dimension)
 //! ```
 //!
-//! STEP's global rule `compatible_dimension` calls `item_in_context` like this. The order cannot
-//! change a verdict, because an operand that decides does so even if the other fails (see
-//! `eval/logic.rs`). The evaluator needs nothing new, so this rewrite has no run-time half.
+//! STEP's global rule `compatible_dimension` calls `item_in_context` like this. An operand that
+//! decides does so even if the other has an error (see `eval/logic.rs`), so the order cannot change
+//! a verdict. The evaluator needs nothing new, so this rewrite has no run-time half.
 
 use expressc_model::body::ExprKind;
 use expressc_model::{Operator, index_of};
