@@ -2,7 +2,7 @@
 
 use expressc_model::{
     AggregateKind, Declaration, DefinedId, EntityId, Layer, Model, NamedType, QualifiedName,
-    Resolution, Role, SchemaId, Symbol, Underlying, Visibility, index_of,
+    Resolution, Role, SchemaId, Symbol, Underlying, Visibility, id_at, index_of,
 };
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -220,6 +220,14 @@ impl Context {
             }
             Box::new(self.close_types(start.into_iter().map(NamedType::Defined), Closure::TypeOf))
         })
+    }
+
+    /// The SELECTs in the TYPEOF of a value that was declared with `defined`.
+    pub(crate) fn selects_of(&self, defined: DefinedId) -> impl Iterator<Item = DefinedId> {
+        let first_bit = BUILT_IN.len() + self.model().entities.len();
+        let bits = self.types_of_defined(defined).ones();
+        let types = bits.filter_map(move |bit| Some(id_at(bit.checked_sub(first_bit)?)));
+        types.filter(|&it| self.model().is_select(it))
     }
 
     /// The type that TYPEOF would call `text`.

@@ -86,7 +86,7 @@ impl Binder<'_> {
                 {
                     self.expect(substitute, self.ty(value), Demand::Target(value));
                 }
-                ty = self.model.join(self.ty(value), self.ty(substitute));
+                ty = self.nvl_type(value, substitute);
             }
             (BuiltinFunction::ValueIn, &[aggregate, item]) => {
                 let element = self.model.element_of(self.ty(aggregate)).unwrap_or(Ty::ANY);
@@ -122,6 +122,21 @@ impl Binder<'_> {
             StmtKind::Builtin { procedure, arguments }
         } else {
             StmtKind::Error
+        }
+    }
+
+    /// An initializer takes the kind of the aggregate that it stands in for (12.9).
+    fn nvl_type(&self, value: ExprId, substitute: ExprId) -> Ty {
+        match (self.form(value), self.body.kind(substitute), self.form(substitute)) {
+            (Form::Aggregate(..), ExprKind::Initializer(elements), _) if elements.is_empty() => {
+                self.ty(value)
+            }
+            (
+                Form::Aggregate(kind, element),
+                ExprKind::Initializer(_),
+                Form::Aggregate(_, other),
+            ) => self.model.join(element, other).within(kind),
+            _ => self.model.join(self.ty(value), self.ty(substitute)),
         }
     }
 }

@@ -222,9 +222,15 @@ impl Binder<'_> {
             Form::Aggregate(kind, _) if added != self.ty(other) => kind,
             _ => None,
         };
+        // An initializer takes the other operand's kind, but an AGGREGATE has a kind of its own.
+        let is_initializer = matches!(self.body.kind(left), ExprKind::Initializer(_));
         let is_intersection_with_set =
             operator == Operator::Multiply && other_kind == Some(AggregateKind::Set);
-        let kind = if is_intersection_with_set { other_kind } else { kind.or(other_kind) };
+        let kind = if is_intersection_with_set {
+            other_kind
+        } else {
+            kind.or(other_kind.filter(|_| is_initializer))
+        };
         if operator == Operator::Add {
             model.join(element, added).within(kind)
         } else {
@@ -246,7 +252,7 @@ impl Binder<'_> {
             // An initializer takes its type from its context (12.9), which may be a SELECT of both.
             _ if is_initializer(left)
                 && element.as_defined().is_some()
-                && added.as_defined().is_some() =>
+                && [added, self.ty(right)].iter().any(|it| it.as_defined().is_some()) =>
             {
                 Some(Ty::ANY.within(None))
             }

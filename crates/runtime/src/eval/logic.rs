@@ -81,8 +81,8 @@ impl Evaluator<'_> {
         }
     }
 
-/// One operand has failed. If the `other` decides, as in `overflows() AND FALSE`, that is the
-/// value. So the order of the operands cannot change a verdict, unless one meets a limit.
+    /// One operand has failed. If the `other` decides, as in `overflows() AND FALSE`, that is the
+    /// value. So the order of the operands cannot change a verdict, unless one meets a limit.
     #[cold]
     fn decide_despite_failure(
         &mut self,

@@ -2,7 +2,7 @@
 //!
 //! `plan/lower/operands.rs` has decided the rest from the declared types.
 
-use expressc_model::DefinedId;
+use expressc_model::{DefinedId, NamedType};
 
 use crate::plan::Operands;
 use crate::population::Elements;
@@ -48,12 +48,13 @@ impl Evaluator<'_> {
             Operands::Aggregates
             | Operands::RightMayBeElement(_)
             | Operands::LeftMayBeElement(_) => ElementSide::Neither,
-            Operands::ByValues => self.shallower_side(left, right),
+            Operands::ByValues => self.side_by_values(left, right),
         }
     }
 
-    /// The operand whose first elements nest less deeply, as `[3]` does in `[[1], [2]] + [3]`.
-    fn shallower_side(&self, left: &Value, right: &Value) -> ElementSide {
+    /// Decides by the values alone. Mostly the element is the operand that nests less deeply, as `[3]`
+    /// does in `[[1], [2]] + [3]`.
+    fn side_by_values(&self, left: &Value, right: &Value) -> ElementSide {
         // An aggregate of the file knows its declared type, even where the expression does not.
         if let Some(select) = self.stored_select(left) {
             return if self.is_one_element(right, select) {
@@ -63,6 +64,11 @@ impl Evaluator<'_> {
             };
         }
         let (mut a, mut b) = (self.first_element(left), self.first_element(right));
+        if self.is_beside_in_a_select(right, &a) {
+            return ElementSide::Right;
+        } else if self.is_beside_in_a_select(left, &b) {
+            return ElementSide::Left;
+        }
         for _ in 0..expressc_part21::MAX_NESTING {
             match (a.is_aggregate(), b.is_aggregate()) {
                 (true, true) => (a, b) = (self.first_element(&a), self.first_element(&b)),
@@ -87,6 +93,22 @@ impl Evaluator<'_> {
         };
         let TypeKind::Select(select) = self.context.runtime_type(element).kind else { return None };
         (!self.model.members(select).types.is_empty()).then_some(select)
+    }
+
+    /// Whether some SELECT has both `aggregate` and `element` as values, and not the elements of
+    /// `aggregate`. So `[a_distance] + some_names` has two elements.
+    #[inline]
+    fn is_beside_in_a_select(&self, aggregate: &Value, element: &Value) -> bool {
+        let Some(defined) = self.population.tag(aggregate).defined() else { return false };
+        let types = self.types_of(element);
+        self.context.selects_of(defined).any(|select| {
+            types.contains(self.context.type_bit(NamedType::Defined(select)))
+                && !self.is_of_type(
+                    &self.first_element(aggregate),
+                    self.context.runtime_type_of(select),
+                    MAX_DEPTH,
+                )
+        })
     }
 
     /// Whether `aggregate` is one value of `select`, and no list of such values.

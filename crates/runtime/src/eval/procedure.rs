@@ -4,6 +4,7 @@ use expressc_model::BodyId;
 
 use super::Eval;
 use super::budget::cost;
+use crate::plan::type_labels::TypeLabel;
 use crate::plan::{Argument, NodeId, Place};
 use crate::{Evaluator, Plan, Value};
 
@@ -18,17 +19,25 @@ impl Evaluator<'_> {
     ) -> Eval<()> {
         let (callee, base) = (self.context.plan(body), self.stack.len());
         let (mut changed, mut has_constructed_value) = (Vec::new(), false);
+        let mut labelled = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {
             let (Argument::Value(value) | Argument::Var(value, _)) = *argument;
             self.push_arguments(plan, &[value])?;
             if let Argument::Var(_, place) = argument {
                 changed.push((position, self.resolve_place(plan, place)?));
+                let is_its_label =
+                    |it: &&TypeLabel| it.parameter as usize == position && it.depth == 0;
+                if let Some(label) = callee.type_labels.iter().find(is_its_label) {
+                    let value = self.stack[base + position].clone();
+                    labelled.push((label.slot, self.empty_value_of(place, &value)?));
+                }
             } else {
                 let value = self.stack[base + position].clone();
                 has_constructed_value |= self.holds_constructed(&value)?;
             }
         }
         let caller = self.open_frame(callee, base)?;
+        labelled.into_iter().for_each(|(slot, value)| self.bind_type_label(slot, value));
         // Through a VAR parameter the procedure may change the caller's instances in place. If one
         // also arrives by value, it is copied on the first write instead.
         if !has_constructed_value {

@@ -7,25 +7,51 @@
 //!
 //! This gives a SET for a SET, and an `ARRAY [0:2]` for an `ARRAY [0:2]`.
 
-use expressc_model::{AggregateKind, AggregateType, Type};
+use expressc_model::{AggregateKind, AggregateType, Logical, Type};
 
 use super::Eval;
-use crate::{Evaluator, Plan, RuntimeType, TypeKind, Value};
+use crate::plan::Place;
+use crate::{Evaluator, Plan, RuntimeType, Tag, TypeKind, Value};
+
+/// What a label's slot holds once its arguments have disagreed: anything but `?` or an aggregate.
+const IN_CONFLICT: Value = Value::Logical(Logical::False, Tag::NONE);
 
 impl Evaluator<'_> {
-    /// Keeps each label's argument in the label's slot, since the parameter may be assigned to. Of
-    /// several arguments the first with a kind counts; an initializer has none.
+    /// Keeps each label's argument in the label's slot, since the parameter may be assigned to.
     #[inline(never)]
     pub(super) fn bind_type_labels(&mut self, plan: &Plan) {
         for label in &plan.type_labels {
             let argument = self.variable(label.parameter).clone();
             let argument = (0..label.depth).fold(argument, |outer, _| self.first_element(&outer));
-            if self.variable(label.slot).is_indeterminate()
-                && self.population.kind(&argument).is_some()
-            {
-                *self.variable_mut(label.slot) = argument;
-            }
+            self.bind_type_label(label.slot, argument);
         }
+    }
+
+    /// For a VAR argument that is still `?`, an empty aggregate of its variable's declared type, from
+    /// which the label can take its kind. `?` for any other argument.
+    pub(super) fn empty_value_of(&mut self, place: &Place, value: &Value) -> Eval {
+        match place.runtime_type.filter(|_| place.path.is_empty() && value.is_indeterminate()) {
+            Some(declared) => {
+                let empty = self.empty(None);
+                self.conform(empty, declared, &Value::Indeterminate)
+            }
+            None => Ok(Value::Indeterminate),
+        }
+    }
+
+    /// An initializer has no kind, and binds nothing. If two arguments differ in kind or indices,
+    /// the label converts nothing, since a SET would drop the repeats of a BAG.
+    pub(super) fn bind_type_label(&mut self, slot: u32, argument: Value) {
+        let population = self.population;
+        let Some(kind) = population.kind(&argument) else { return };
+        let indices = |it: &Value| (population.first_index(it), population.size(it));
+        let bound = self.variable(slot);
+        *self.variable_mut(slot) = match population.kind(bound) {
+            None if bound.is_indeterminate() => argument,
+            Some(AggregateKind::Array) if indices(bound) != indices(&argument) => IN_CONFLICT,
+            Some(earlier) if earlier == kind => return,
+            _ => IN_CONFLICT,
+        };
     }
 
     /// Gives `value` the kind and indices that the label of `declared` stands for, if it has one.
@@ -47,7 +73,7 @@ impl Evaluator<'_> {
         self.with_descriptor(value, wanted)
     }
 
-    /// `?` if `declared` has no label, or no argument has given the label a kind.
+    /// Not an aggregate if `declared` has no label, or the arguments have given it no one kind.
     fn labelled_argument(&mut self, declared: &RuntimeType) -> Eval {
         if let Some(ty) = declared.structure
             && let Type::Aggregate(AggregateType { label: Some(name), .. }) = self.model[ty]

@@ -155,7 +155,7 @@ pub(crate) enum Operands {
     /// The left one is an aggregate of this SELECT, and the right one may be a value of it.
     RightMayBeElement(DefinedId),
     LeftMayBeElement(DefinedId),
-    /// The types do not tell. The operand that nests less deeply is an element.
+    /// The types do not tell, so the values must.
     ByValues,
 }
 

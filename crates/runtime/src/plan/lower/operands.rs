@@ -7,7 +7,7 @@
 
 use std::cmp::Ordering;
 
-use expressc_model::body::{ExprId, ExprKind, Slot};
+use expressc_model::body::{Element, ExprId, ExprKind, Slot};
 use expressc_model::{
     AlgorithmId, AlgorithmKind, Body, BuiltinFunction, DefinedId, Form, Model, Operator, Symbol,
     Ty, Type, TypeId, index_of,
@@ -48,13 +48,14 @@ impl OperandType {
 
 pub(super) struct OperandTypes<'a> {
     model: &'a Model,
+    body: &'a Body,
     /// For each expression; empty if the body has no `+` or `-`.
     types: Vec<OperandType>,
 }
 
 impl<'a> OperandTypes<'a> {
-    pub fn new(model: &'a Model, body: &Body) -> Self {
-        let mut this = Self { model, types: Vec::new() };
+    pub fn new(model: &'a Model, body: &'a Body) -> Self {
+        let mut this = Self { model, body, types: Vec::new() };
         let (mut sources, mut is_needed) = (FxHashMap::default(), false);
         for expr in body.exprs.values() {
             match expr.kind {
@@ -66,7 +67,7 @@ impl<'a> OperandTypes<'a> {
             }
         }
         for expr in body.exprs.values().filter(|_| is_needed) {
-            let known = this.refined(body, &expr.kind, &sources);
+            let known = this.refined(&expr.kind, &sources);
             this.types.push(known.unwrap_or(OperandType::Inferred(expr.ty)));
         }
         this
@@ -78,13 +79,8 @@ impl<'a> OperandTypes<'a> {
 
     /// The type of an expression, where it is more precise than the inferred one. `sources` has
     /// the source of each QUERY variable.
-    fn refined(
-        &self,
-        body: &Body,
-        kind: &ExprKind,
-        sources: &FxHashMap<Slot, ExprId>,
-    ) -> Option<OperandType> {
-        let model = self.model;
+    fn refined(&self, kind: &ExprKind, sources: &FxHashMap<Slot, ExprId>) -> Option<OperandType> {
+        let (model, body) = (self.model, self.body);
         match *kind {
             ExprKind::Variable(slot) => match sources.get(&slot) {
                 Some(&source) => self.types.get(index_of(source))?.with_depth_changed(1, 0),
@@ -111,9 +107,12 @@ impl<'a> OperandTypes<'a> {
                 let operands = self.classify(left, right);
                 let is_right =
                     matches!(operands, Operands::LeftIsElement | Operands::LeftMayBeElement(_));
-                Some(self.of(if is_right { right } else { left }))
-                    .filter(|_| operands != Operands::ByValues)
-                    .or_else(|| self.of(left).with_depth_changed(1, 1))
+                // The type of an initializer shows only some of what its context may admit.
+                let aggregate = if is_right { right } else { left };
+                let is_known =
+                    operands != Operands::ByValues && self.initializer(aggregate).is_none();
+                let ty = self.of(aggregate);
+                if is_known { Some(ty) } else { ty.with_depth_changed(1, 1) }
             }
             _ => None,
         }
@@ -138,8 +137,24 @@ impl<'a> OperandTypes<'a> {
         })
     }
 
+    fn initializer(&self, expr: ExprId) -> Option<&[Element]> {
+        match self.body.kind(expr) {
+            ExprKind::Initializer(elements) => Some(elements),
+            _ => None,
+        }
+    }
+
     pub fn classify(&self, left: ExprId, right: ExprId) -> Operands {
+        let is_empty = |expr| self.initializer(expr).is_some_and(<[Element]>::is_empty);
+        let has_open_type = self.initializer(left).is_some();
         match (self.of(left), self.of(right)) {
+            // `[] + x` is how a function makes a list of one GENERIC value.
+            (_, OperandType::Generic { depth: 0, .. }) if is_empty(left) => {
+                Operands::RightIsElement
+            }
+            (OperandType::Generic { depth: 0, .. }, _) if is_empty(right) => {
+                Operands::LeftIsElement
+            }
             (
                 OperandType::Generic { label, depth: left },
                 OperandType::Generic { label: other, depth: right },
@@ -149,7 +164,13 @@ impl<'a> OperandTypes<'a> {
                 Ordering::Greater => Operands::RightIsElement,
                 Ordering::Less => Operands::LeftIsElement,
             },
-            (left, right) => self.classify_types(self.inferred(left), self.inferred(right)),
+            (left, right) => match self.classify_types(self.inferred(left), self.inferred(right)) {
+                // `[a_distance] + some_names` may be a list of a SELECT of both.
+                Operands::Aggregates if has_open_type && self.base_types_differ(left, right) => {
+                    Operands::ByValues
+                }
+                operands => operands,
+            },
         }
     }
 
@@ -181,8 +202,22 @@ impl<'a> OperandTypes<'a> {
             [_, Some(select)] if right.len() == 2 => Operands::LeftMayBeElement(select),
             _ if is_element(right, left) => Operands::RightIsElement,
             _ if is_element(left, right) => Operands::LeftIsElement,
+            _ if left.len() == right.len()
+                && left.len() > 1
+                && !self.may_be_aggregate(left[left.len() - 1])
+                && !self.may_be_aggregate(right[right.len() - 1]) =>
+            {
+                Operands::Aggregates
+            }
             _ => Operands::ByValues,
         })
+    }
+
+    fn base_types_differ(&self, left: OperandType, right: OperandType) -> bool {
+        let base = |operand| {
+            self.levels(self.inferred(operand)).pop().filter(|&it| !self.may_be_aggregate(it))
+        };
+        matches!((base(left), base(right)), (Some(left), Some(right)) if left != right)
     }
 
     /// Compares the depths at which the operands hold values of `select`.

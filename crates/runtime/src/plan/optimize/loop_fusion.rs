@@ -144,7 +144,7 @@ fn additions(body: &Body, plan: &Plan, sum: ExprId, slot: Slot) -> Option<Vec<(E
     let (mut first, mut additions) = (sum, Vec::new());
     while let (
         &ExprKind::Operation { left, right, .. },
-        Node::Arithmetic(Operator::Add, Operands::ByValues, ..),
+        Node::Arithmetic(Operator::Add, Operands::Aggregates | Operands::ByValues, ..),
     ) = (body.kind(first), plan.node(first.into()))
     {
         additions.push((first, right));
