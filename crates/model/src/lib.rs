@@ -13,6 +13,7 @@ mod model;
 mod names;
 mod problem;
 mod resolve;
+mod suggestion;
 mod symbol;
 mod types;
 

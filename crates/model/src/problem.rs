@@ -1,6 +1,5 @@
 //! Faults found in a schema, and the hints that are worked out only when one is reported.
 
-use expressc_source::words::nearest;
 use expressc_source::{Code, Diagnostic, Fix, Span};
 use expressc_syntax::Token;
 use smol_str::SmolStr;
@@ -8,9 +7,9 @@ use smol_str::SmolStr;
 use crate::library::OfferKind;
 use crate::resolve::edits::interface_text;
 use crate::resolve::scope::Wanted;
+use crate::suggestion::{UnknownName, Usage, with_suggestions};
 use crate::{
-    Attribute, BuiltinFunction, BuiltinProcedure, Declaration, EntityId, InterfaceKind, Model,
-    Offer, SchemaId, ScopeId, Symbol, Underlying,
+    Attribute, Declaration, EntityId, InterfaceKind, Model, Offer, SchemaId, ScopeId, Symbol, Ty,
 };
 
 #[derive(Clone, Debug)]
@@ -23,14 +22,7 @@ pub(crate) struct Problem {
 pub(crate) enum Cause {
     Plain,
     /// Holds what a hint needs. The hint is put off, as it compares the name with all in scope.
-    UnknownName {
-        text: SmolStr,
-        scope: Option<ScopeId>,
-        wanted: Wanted,
-        entity: Option<EntityId>,
-        /// Never suggested: `pump_2` is no help in `ENTITY pump_2 SUBTYPE OF (pump)`.
-        except: Option<Declaration>,
-    },
+    UnknownName(UnknownName),
     /// It follows from another error, and is shown only if that one is not.
     Consequence,
     /// Interfaces bring two declarations under one name. That is reported once, however many
@@ -95,13 +87,15 @@ impl Model {
         Problem {
             diagnostic: Diagnostic::new(Code::UnknownName, mention.span, message)
                 .with_label("not found in this scope"),
-            cause: Cause::UnknownName {
+            cause: Cause::UnknownName(UnknownName {
                 text: mention.text.clone(),
                 scope,
                 wanted,
                 entity,
-                except: None,
-            },
+                defining: None,
+                usage: Usage::Read(Ty::ANY),
+                near_variables: Vec::new(),
+            }),
         }
     }
 
@@ -140,38 +134,20 @@ impl Model {
     /// The diagnostic of `problem`, with its hint.
     pub(crate) fn with_hint(&self, problem: &Problem) -> Diagnostic {
         let diagnostic = problem.diagnostic.clone();
-        let Cause::UnknownName { text, scope, wanted, entity, except } = &problem.cause else {
+        let Cause::UnknownName(name @ UnknownName { text, scope, wanted, entity, .. }) =
+            &problem.cause
+        else {
             return diagnostic;
         };
         let symbol = self.symbols.find(text);
         let outside = scope
             .zip(symbol)
+            .filter(|_| name.near_variables.is_empty())
             .and_then(|(scope, symbol)| self.interface_hint(&diagnostic, scope, symbol, *wanted));
         outside.unwrap_or_else(|| {
-            let declared = self.scopes_from(*scope).flat_map(|scope| &scope.names);
-            let declared = declared
-                .filter(|(_, it)| Some(it.declaration) != *except)
-                .filter(|(_, it)| {
-                    *wanted == Wanted::Value || self.is_wanted(it.declaration, *wanted)
-                })
-                .map(|(&symbol, it)| self.spelling(symbol, it.declaration));
-            let attributes = entity.iter().flat_map(|&entity| self.all_attributes(entity));
-            let mut candidates: Vec<&str> =
-                declared.chain(attributes.map(|it| self[it].name.text.as_str())).collect();
-            match wanted {
-                Wanted::Value => candidates.extend(self.visible_items(*scope)),
-                Wanted::Type => candidates.extend(SIMPLE_TYPES),
-                Wanted::Function => {
-                    candidates.extend(BuiltinFunction::ALL.iter().map(|it| it.name()))
-                }
-                Wanted::Procedure => {
-                    candidates.extend(BuiltinProcedure::ALL.iter().map(|it| it.name()))
-                }
-                Wanted::Entity => {}
-            }
-            candidates.retain(|it| !it.eq_ignore_ascii_case(text));
-            if let Some(near) = nearest(text, candidates) {
-                return diagnostic.with_suggestion(problem.diagnostic.span, Some(near));
+            let near = name.suggestions(self);
+            if !near.is_empty() {
+                return with_suggestions(diagnostic, problem.diagnostic.span, &near);
             }
             let help =
                 entity.zip(symbol).and_then(|(entity, name)| self.subtype_hint(entity, name));
@@ -204,16 +180,6 @@ impl Model {
         }
     }
 
-    fn visible_items(&self, scope: Option<ScopeId>) -> impl Iterator<Item = &str> {
-        self.defined_types.iter().flat_map(move |(id, ty)| {
-            let items = match &ty.underlying {
-                Underlying::Enumeration(items) if self.is_nameable(scope, id) => items.as_slice(),
-                _ => &[],
-            };
-            items.iter().map(|item| item.text.as_str())
-        })
-    }
-
     /// The declarations in other schemas that would give `name` a meaning if they were interfaced;
     /// for an enumeration item, its types.
     pub(crate) fn uninterfaced(
@@ -234,7 +200,8 @@ impl Model {
 
     /// The schema and the name, if one more interface there would mend `problem`.
     pub(crate) fn missing_interface(&self, problem: &Problem) -> Option<(SchemaId, Symbol)> {
-        let &Cause::UnknownName { ref text, scope: Some(scope), wanted, .. } = &problem.cause
+        let &Cause::UnknownName(UnknownName { ref text, scope: Some(scope), wanted, .. }) =
+            &problem.cause
         else {
             return None;
         };
@@ -304,6 +271,3 @@ fn interface_to_add(schema: &str, name: &str, wanted: Wanted) -> String {
     let kind = if wanted == Wanted::Entity { InterfaceKind::Use } else { InterfaceKind::Reference };
     interface_text(kind, schema, name)
 }
-
-const SIMPLE_TYPES: [&str; 7] =
-    ["BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING"];

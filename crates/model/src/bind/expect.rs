@@ -6,7 +6,8 @@ use expressc_source::{Code, Diagnostic};
 use super::Binder;
 use crate::body::{ExprId, ExprKind};
 use crate::check::expressions::{Assignment, bounds_fault};
-use crate::problem::Cause;
+use crate::problem::{Cause, Problem};
+use crate::suggestion::Usage;
 use crate::types::compatibility::Fit;
 use crate::types::inferred::Sorts;
 use crate::{Form, Logical, Name, Operator, Ty, TypeId};
@@ -53,7 +54,7 @@ impl<'m> Binder<'m> {
             }
             return;
         }
-        self.excuse_lost_item(value, wanted);
+        self.note_expected(value, wanted);
         let fit = model.fit(self.ty(value), wanted);
         let (code, note) = match (fit, model.form(wanted), self.body.kind(value)) {
             (Fit::Never, ..) => (Code::TypeMismatch, None),
@@ -105,22 +106,23 @@ impl<'m> Binder<'m> {
         self.report(diagnostic.with_label(format!("this is `{found}`")));
     }
 
+    /// Notes that `value`, if it is an unknown name, stands where an `other` is expected.
+    ///
     /// In `state = idle`, if an interface failed to bring the type of `state`, then `idle` is
     /// probably one of its items. So it is not reported as an unknown name.
-    fn excuse_lost_item(&mut self, value: ExprId, other: Ty) {
-        const MOST_RECENT: usize = 64;
-        if other != Ty::ANY
-            || !self.is_error(value)
-            || !self.model.scopes_from(self.scope).any(|it| it.has_placeholders)
-        {
+    fn note_expected(&mut self, value: ExprId, other: Ty) {
+        if !self.is_error(value) {
             return;
         }
-        let span = self.span(value);
-        for problem in self.body.problems.iter_mut().rev().take(MOST_RECENT) {
-            if problem.diagnostic.span == span && matches!(problem.cause, Cause::UnknownName { .. })
-            {
-                problem.cause = Cause::Consequence;
+        let is_lost_item =
+            other == Ty::ANY && self.model.scopes_from(self.scope).any(|it| it.has_placeholders);
+        let range = self.range(value);
+        match self.unknown_name_at(range).filter(|it| it.diagnostic.span.range == range) {
+            Some(problem) if is_lost_item => problem.cause = Cause::Consequence,
+            Some(Problem { cause: Cause::UnknownName(name), .. }) => {
+                name.usage = Usage::Read(other)
             }
+            _ => {}
         }
     }
 
@@ -165,8 +167,8 @@ impl<'m> Binder<'m> {
 
     /// Reports two values that can never be equal. `types` are theirs, or their elements'.
     pub(super) fn expect_comparable(&mut self, values: (ExprId, ExprId), types: (Ty, Ty)) {
-        self.excuse_lost_item(values.1, types.0);
-        self.excuse_lost_item(values.0, types.1);
+        self.note_expected(values.1, types.0);
+        self.note_expected(values.0, types.1);
         let fit = self.model.fit(types.0, types.1);
         if fit >= Fit::Doubtful {
             return;

@@ -24,9 +24,11 @@ use crate::body::{
     Body, BodySource, Expr, ExprId, ExprKind, Purpose, Slot, SlotInfo, SlotRole, Stmt, StmtKind,
 };
 use crate::names::record::Recording;
-use crate::problem::{Mention, Problem};
+use crate::problem::{Cause, Mention, Problem};
+use crate::suggestion::Defining;
 use crate::{
-    AlgorithmId, Form, InnerVariableKind, Model, NamedType, ScopeId, Symbol, Symbols, Ty, index_of,
+    AlgorithmId, Declaration, Form, InnerVariableKind, Model, NamedType, ScopeId, Symbol, Symbols,
+    Ty, index_of,
 };
 
 struct Binder<'m> {
@@ -39,6 +41,8 @@ struct Binder<'m> {
     /// The names that QUERY, REPEAT, ALIAS and standalone input add, innermost last.
     inner_names: Vec<InnerBinding>,
     enclosing_loops: usize,
+    /// The constant, derived attribute or local whose value is being bound.
+    defining: Option<Defining>,
     recording: Recording,
     body: Body,
 }
@@ -75,6 +79,11 @@ pub(crate) fn bind(model: &Model, source: &BodySource) -> Body {
                 };
                 binder.new_slot(SmolStr::new_static("SELF"), SlotRole::SelfValue, ty);
             }
+            binder.defining = match purpose {
+                Purpose::Attribute(id) => Some(Defining::Attribute(id)),
+                Purpose::Constant(id) => Some(Defining::Declaration(Declaration::Constant(id))),
+                Purpose::Rule | Purpose::Size => None,
+            };
             let value = binder.expression(root);
             match purpose {
                 Purpose::Rule => binder.expect_logical(value, "a rule"),
@@ -179,6 +188,7 @@ impl<'m> Binder<'m> {
             scope,
             inner_names: Vec::new(),
             enclosing_loops: 0,
+            defining: None,
             recording,
             body,
         }
@@ -207,6 +217,8 @@ impl<'m> Binder<'m> {
         for (slot, local) in (algorithm.parameter_count..).zip(&syntax.locals) {
             let Some(written) = local.initial else { continue };
             let (variable, faults) = (&algorithm.variables[slot], self.body.problems.len());
+            self.defining =
+                Some(Defining::Declaration(Declaration::Variable(id, Slot(slot as u32))));
             let value = self.expression(written);
             self.expect_declared(value, variable.ty, &variable.name);
             if previous.replace(written) == Some(written) {
@@ -222,6 +234,7 @@ impl<'m> Binder<'m> {
                 self.body.stmts.alloc(Stmt { kind: StmtKind::Assign { target, value }, range }),
             );
         }
+        self.defining = None;
         self.body.prologue = prologue.into();
         self.body.block = self.block(&syntax.body);
         if let ast::AlgorithmKind::Rule { rules, .. } = &syntax.kind {
@@ -266,7 +279,11 @@ impl<'m> Binder<'m> {
 
     /// Reports `problem`, and gives the node that stands for what is in error.
     fn fail(&mut self, problem: impl Into<Problem>, range: TextRange) -> ExprId {
-        self.body.problems.push(problem.into());
+        let mut problem = problem.into();
+        if let Cause::UnknownName(name) = &mut problem.cause {
+            name.defining = self.defining;
+        }
+        self.body.problems.push(problem);
         self.add(ExprKind::Error, Ty::ANY, range)
     }
 

@@ -3,20 +3,17 @@
 use expressc_source::words::{nearest, quoted_list};
 use expressc_source::{Code, Diagnostic, TextRange};
 use expressc_syntax::ast;
-use smallvec::SmallVec;
 
 use super::{Binder, InnerBinding, InnerName};
-use crate::body::{ExprId, ExprKind};
+use crate::body::{ExprId, ExprKind, SlotRole};
 use crate::names::record::Meaning;
-use crate::problem::{Mention, Problem};
+use crate::problem::{Cause, Mention, Problem};
 use crate::resolve::scope::Wanted;
+use crate::suggestion::{Usage, all_nearest, with_suggestions};
 use crate::{
     AggregateKind, AlgorithmKind, AttributeSearch, BuiltinFunction, Declaration, DefinedId,
     EntityId, Form, NamedType, Symbol, Ty,
 };
-
-/// No more enumerations than this are named as the owners of one item.
-const MOST_RIVALS: usize = 8;
 
 impl Binder<'_> {
     pub(super) fn name(&mut self, ident: ast::Ident) -> ExprId {
@@ -64,7 +61,7 @@ impl Binder<'_> {
                 self.add(ExprKind::Constant(id), model.ty(model[id].ty), range)
             }
             Some(Declaration::Unknown) => self.fail(Problem::consequence(name), range),
-            Some(Declaration::Entity(entity)) if self.is_population(entity) => {
+            Some(Declaration::Entity(entity)) if model.is_population(self.scope, entity) => {
                 self.record_name(name, Wanted::Value);
                 self.extent(entity, range)
             }
@@ -97,14 +94,6 @@ impl Binder<'_> {
             .map_or(AttributeSearch::Absent, |entity| self.model.find_attribute(entity, name))
     }
 
-    /// An entity's name stands for its instances in a rule FOR it (9.6), and in standalone input.
-    fn is_population(&self, entity: EntityId) -> bool {
-        let model = self.model;
-        let mut algorithms = model.scopes_from(self.scope).filter_map(|scope| scope.algorithm);
-        model.is_open(self.scope)
-            || algorithms.any(|it| matches!(&model[it].kind, AlgorithmKind::Rule { entities, .. } if entities.contains(&entity)))
-    }
-
     fn extent(&mut self, entity: EntityId, range: TextRange) -> ExprId {
         self.add(
             ExprKind::Extent(entity),
@@ -120,7 +109,7 @@ impl Binder<'_> {
         range: TextRange,
     ) -> ExprId {
         let model = self.model;
-        let owners = self.enumerations_with(name.symbol);
+        let owners = model.enumerations_with(self.scope, name.symbol);
         if let Some(&ty) = owners.first() {
             if owners.len() > 1 {
                 self.report_ambiguous_item(name, &owners);
@@ -166,15 +155,15 @@ impl Binder<'_> {
             _ => {
                 let mut problem =
                     model.unknown_name(self.scope, name, Wanted::Value, self.own_entity());
-                let slots =
-                    self.inner_names.iter().rev().take(100).filter_map(|it| match it.meaning {
-                        InnerName::Variable(slot) => {
-                            Some(self.body.slots[slot.index()].name.as_str())
-                        }
-                        InnerName::Alias(_) => None,
-                    });
-                problem.diagnostic =
-                    problem.diagnostic.with_suggestion(name.span, nearest(name.text, slots));
+                if let Cause::UnknownName(unknown) = &mut problem.cause {
+                    let variables =
+                        self.inner_names.iter().rev().take(100).filter_map(|it| match it.meaning {
+                            InnerName::Variable(slot) => Some(&self.body.slots[slot.index()].name),
+                            InnerName::Alias(_) => None,
+                        });
+                    let near = variables.filter(|it| nearest(name.text, [it.as_str()]).is_some());
+                    unknown.near_variables = near.cloned().collect();
+                }
                 match self.evident_meaning(name, Wanted::Value) {
                     Some(Declaration::Constant(id)) => {
                         self.guess(problem, ExprKind::Constant(id), range)
@@ -188,6 +177,36 @@ impl Binder<'_> {
         }
     }
 
+    /// The problem of the unknown name that `range` starts with, if that was bound lately.
+    pub(super) fn unknown_name_at(&mut self, range: TextRange) -> Option<&mut Problem> {
+        const MOST_RECENT: usize = 64;
+        self.body.problems.iter_mut().rev().take(MOST_RECENT).find(|it| {
+            it.diagnostic.span.range.start == range.start
+                && matches!(it.cause, Cause::UnknownName(_))
+        })
+    }
+
+    /// Notes what is done with the unknown name that `expr` starts with, if there is one.
+    pub(super) fn note_usage(&mut self, expr: ExprId, usage: Usage) {
+        let inner_names = self.inner_names.iter().rev().take(100);
+        let loop_variables: Vec<_> = inner_names
+            .filter_map(|it| match it.meaning {
+                InnerName::Variable(slot) if usage == Usage::Changed => {
+                    Some(&self.body.slots[slot.index()])
+                }
+                _ => None,
+            })
+            .filter(|it| it.role == SlotRole::LoopVariable)
+            .map(|it| it.name.clone())
+            .collect();
+        if let Some(Problem { cause: Cause::UnknownName(name), .. }) =
+            self.unknown_name_at(self.range(expr))
+        {
+            name.usage = usage;
+            name.near_variables.retain(|it| !loop_variables.contains(it));
+        }
+    }
+
     /// The one declaration that an unknown `name` would mean if it were interfaced.
     pub(super) fn evident_meaning(&self, name: Mention, wanted: Wanted) -> Option<Declaration> {
         if self.model.resolve(self.scope, name.symbol, wanted).is_some() {
@@ -195,28 +214,6 @@ impl Binder<'_> {
         }
         let mut found = self.model.uninterfaced(self.scope?, name.symbol, wanted);
         found.next().filter(|_| found.next().is_none()).map(|it| it.1)
-    }
-
-    /// The enumerations in scope that have `item`. A type and its extensions count as one.
-    fn enumerations_with(&self, item: Symbol) -> SmallVec<[DefinedId; 2]> {
-        let model = self.model;
-        let mut owners: SmallVec<[DefinedId; 2]> = SmallVec::new();
-        for &ty in model.enumerations_by_item.get(&item).into_iter().flatten() {
-            if owners.len() == MOST_RIVALS {
-                break;
-            }
-            let is_visible = model.is_nameable(self.scope, ty)
-                || model
-                    .contributors(ty, &|_| true)
-                    .into_iter()
-                    .any(|it| model.is_nameable(self.scope, it));
-            if is_visible
-                && !owners.iter().any(|&other| model.first_base(other) == model.first_base(ty))
-            {
-                owners.push(ty);
-            }
-        }
-        owners
     }
 
     fn report_ambiguous_item(&mut self, name: Mention, owners: &[DefinedId]) {
@@ -244,7 +241,15 @@ impl Binder<'_> {
         else {
             return None;
         };
-        let Form::Enumeration(root) = model.form(Ty::defined(ty)) else { return None };
+        let root = match model.form(Ty::defined(ty)) {
+            Form::Enumeration(root) => root,
+            // The type has an error of its own, and may have been meant as an enumeration.
+            Form::Any if !self.namesake_may_be_an_entity(qualifier.symbol) => {
+                self.record_name(qualifier, Wanted::Type);
+                return Some(self.fail(Problem::consequence(item), range));
+            }
+            _ => return None,
+        };
         if model.types_listing_item(root, item.symbol).next().is_some() {
             self.record_name(qualifier, Wanted::Type);
             self.record(item, Meaning::Item { enumeration: root, name: item.symbol });
@@ -258,7 +263,7 @@ impl Binder<'_> {
             return None;
         }
         self.record_name(qualifier, Wanted::Type);
-        if model[root].is_incomplete {
+        if model[root].is_incomplete || model.may_be_lost_item(self.scope, item.symbol) {
             return Some(self.fail(Problem::consequence(item), range));
         }
         let items = model.items_among(root, &|_| true);
@@ -268,8 +273,9 @@ impl Binder<'_> {
             format!("`{}` has no item `{}`", qualifier.text, item.text),
         )
         .with_label("unknown item")
-        .with_help(format!("its items are {}", quoted_list(&items, "and")))
-        .with_suggestion(item.span, nearest(item.text, items.iter().map(|it| it.text.as_str())));
+        .with_help(format!("its items are {}", quoted_list(&items, "and")));
+        let near = all_nearest(item.text, items.iter().map(|it| it.text.as_str()));
+        let diagnostic = with_suggestions(diagnostic, item.span, &near);
         Some(self.fail(model.with_declaration(diagnostic, Declaration::Type(ty)), range))
     }
 
@@ -283,6 +289,7 @@ impl Binder<'_> {
             (Some(InnerName::Variable(slot)), ..) => self.body.slots[slot.index()].ty,
             (Some(InnerName::Alias(target)), ..) => self.ty(target),
             (_, AttributeSearch::Found(attribute), _) => model.ty(model[attribute].ty),
+            (.., Some(Declaration::Constant(id))) => model.ty(model[id].ty),
             (.., Some(Declaration::Variable(algorithm, slot))) => {
                 model.ty(model[algorithm].variables[slot.index()].ty)
             }

@@ -6,10 +6,11 @@ use expressc_syntax::ast;
 
 use super::Binder;
 use super::expect::Demand;
-use crate::body::{ExprId, ExprKind};
+use crate::body::{ExprId, ExprKind, Slot};
 use crate::names::candidates::MOST_NAMESAKES;
 use crate::problem::{Mention, Problem};
 use crate::resolve::scope::Wanted;
+use crate::suggestion::{Defining, Usage, all_nearest, with_suggestions};
 use crate::types::compatibility::Fit;
 use crate::types::inferred::Sorts;
 use crate::{AttributeId, AttributeSearch, Declaration, EntityId, Form, Ty};
@@ -41,9 +42,13 @@ impl Binder<'_> {
         {
             return item;
         }
+        let is_on_name = matches!(self.tree.exprs[base].kind, ast::ExprKind::Name(_));
         let base = self.qualified(base);
         let (model, name) = (self.model, self.mention(ident));
         if self.is_error(base) {
+            if is_on_name {
+                self.note_usage(base, Usage::Qualified(name.symbol));
+            }
             return self.add(ExprKind::Error, Ty::ANY, range);
         }
         if let ExprKind::Group { entity, .. } = *self.body.kind(base) {
@@ -59,7 +64,13 @@ impl Binder<'_> {
                         range,
                     );
                 }
-                Err(problem) => {
+                Err(mut problem) => {
+                    if let Some(own) = self.being_derived(base)
+                        && problem.diagnostic.code == Code::UnknownAttribute
+                    {
+                        problem.diagnostic =
+                            model.absent_attribute(self.ty(base), &[entity], name, Some(own));
+                    }
                     return self.attribute_outside_group(base, entity, name, *problem, range);
                 }
             }
@@ -71,6 +82,15 @@ impl Binder<'_> {
             }
             Err(problem) => self.fail(*problem, range),
         }
+    }
+
+    /// The attribute whose value is being bound, if `base` is SELF or a group of it.
+    fn being_derived(&self, mut base: ExprId) -> Option<AttributeId> {
+        let Some(Defining::Attribute(attribute)) = self.defining else { return None };
+        while let ExprKind::Group { base: whole, .. } = *self.body.kind(base) {
+            base = whole;
+        }
+        (self.body.variable(base) == Some(Slot::SELF)).then_some(attribute)
     }
 
     /// `x\e.a` where `a` is a subtype's breaks 12.7.4, but has one evident meaning.
@@ -127,7 +147,7 @@ impl Binder<'_> {
             }
             Form::Any | Form::AnyEntity => return Ok(Ty::ANY),
             Form::Aggregate(_, element) => {
-                let fault = model.absent_attribute(ty, &[], name);
+                let fault = model.absent_attribute(ty, &[], name, None);
                 let has_entities = model.sorts(element).meets(Sorts::ENTITY);
                 let help = "pick an element with an index, or go through them with QUERY";
                 return Err(Box::new(
@@ -162,7 +182,8 @@ impl Binder<'_> {
         let fits = namesakes
             .iter()
             .map(|&it| (model.fit_entities(&[model[it].entity], entities), model[it].entity));
-        let fault = || model.absent_attribute(ty, entities, name);
+        let own = self.being_derived(base);
+        let fault = || model.absent_attribute(ty, entities, name, own);
         match fits.max_by_key(|it| it.0) {
             Some((Fit::Possible, _)) => {}
             Some((Fit::Doubtful, owner)) => {
@@ -190,11 +211,9 @@ impl Binder<'_> {
         let message = format!("no entity has an attribute `{}`", name.text);
         if self.scope.is_none() {
             let names = self.model.attributes.values().map(|it| it.name.text.as_str());
-            let near = expressc_source::words::nearest(name.text, names);
+            let fault = Diagnostic::new(Code::UnknownAttribute, name.span, message);
             return Err(Box::new(
-                Diagnostic::new(Code::UnknownAttribute, name.span, message)
-                    .with_suggestion(name.span, near)
-                    .into(),
+                with_suggestions(fault, name.span, &all_nearest(name.text, names)).into(),
             ));
         }
         // The value may have no type only because of an error, and its entity may be missing.

@@ -10,6 +10,7 @@ use crate::body::{
 };
 use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
+use crate::suggestion::Usage;
 use crate::types::inferred::Sorts;
 use crate::{
     AggregateKind, AlgorithmKind, AttributeId, AttributeKind, Declaration, Form, Ty, index_of,
@@ -215,7 +216,10 @@ impl<'m> Binder<'m> {
     pub(super) fn expect_place(&mut self, target: ExprId) -> bool {
         let (model, root) = (self.model, self.body.root_of(target));
         let (what, declaration) = match *self.body.kind(root) {
-            ExprKind::Error => return false,
+            ExprKind::Error => {
+                self.note_usage(root, Usage::Changed);
+                return false;
+            }
             ExprKind::Variable(slot)
                 if self.body.slots[slot.index()].role == SlotRole::LoopVariable =>
             {

@@ -108,6 +108,9 @@ impl<'m> Folder<'m> {
             ExprKind::Operation { operator, left, right } => {
                 operate(operator, operand(body, left)?, operand(body, right)?)
             }
+            ExprKind::Index { base, index } if matches!(body.kind(base), ExprKind::Constant(_)) => {
+                with_stack(|| self.list_element(body, base, index))
+            }
             ExprKind::Slice { base, from, to } => {
                 let whole = operand(body, base)?;
                 slice(whole, operand(body, from)?.integer()?, operand(body, to)?.integer()?)
@@ -138,6 +141,22 @@ impl<'m> Folder<'m> {
             }
             _ => None,
         }
+    }
+
+    /// `list[index]`, unless a repetition count comes first.
+    fn list_element(&mut self, body: &'m Body, list: ExprId, index: ExprId) -> Option<Folded<'m>> {
+        let Form::Aggregate(Some(AggregateKind::List), _) = self.model.form(body.exprs[list].ty)
+        else {
+            return None;
+        };
+        let count = usize::try_from(self.fold(body, index)?.integer()?).ok()?;
+        let Folded::Initializer(written_in, elements) = self.fold(body, list)? else { return None };
+        self.nodes_left = self.nodes_left.checked_sub(count)?;
+        let elements =
+            elements.get(..count).filter(|all| all.iter().all(|it| it.repetition.is_none()))?;
+        // An inner initializer may stand for a SET or an ARRAY, whose size differs.
+        self.fold(written_in, elements.last()?.value)
+            .filter(|it| !matches!(it, Folded::Initializer(..)))
     }
 
     fn size(&mut self, body: &'m Body, expr: ExprId) -> Option<i64> {

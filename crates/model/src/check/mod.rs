@@ -59,8 +59,8 @@ impl Model {
                     meets_consequence |=
                         matches!(relevance, Relevance::Needed | Relevance::Interfaced)
                 }
-                Cause::UnknownName { wanted, .. } => {
-                    if !reach.may_have_lost_name(problem.diagnostic.span, wanted) {
+                Cause::UnknownName(ref name) => {
+                    if !reach.may_have_lost_name(problem.diagnostic.span, name.wanted) {
                         shown.push((problem, relevance));
                     }
                 }

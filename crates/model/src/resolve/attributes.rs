@@ -1,6 +1,5 @@
 //! Resolves attributes, their redeclarations, INVERSE targets and UNIQUE rules (9.2.1 to 9.2.3).
 
-use expressc_source::words::nearest;
 use expressc_source::{Code, Diagnostic};
 use expressc_syntax::ast;
 use la_arena::IdxRange;
@@ -10,6 +9,7 @@ use super::type_expressions::Site;
 use crate::body::Purpose;
 use crate::names::record::Meaning;
 use crate::problem::{Mention, Problem};
+use crate::suggestion::{all_nearest, with_suggestions};
 use crate::{
     Attribute, AttributeId, AttributeKind, AttributeSearch, Declaration, EntityId, Form, Model,
     Name, NamedType, OccurrenceKind, Role, ScopeId, Ty, Type, UniqueRule, id_at, index_of,
@@ -259,7 +259,7 @@ impl Model {
             }
             AttributeSearch::Absent if self[entity].is_incomplete => Problem::consequence(name),
             AttributeSearch::Absent => {
-                self.absent_attribute(Ty::entity(entity), &[entity], name).into()
+                self.absent_attribute(Ty::entity(entity), &[entity], name, None).into()
             }
         }))
     }
@@ -286,20 +286,26 @@ impl Model {
         ))
     }
 
-    /// `entities` are those that a value of `ty` may be.
+    /// `entities` are those that a value of `ty` may be. `except` is never suggested.
     pub(crate) fn absent_attribute(
         &self,
         ty: Ty,
         entities: &[EntityId],
         name: Mention,
+        except: Option<AttributeId>,
     ) -> Diagnostic {
         const MOST_COMPARED: usize = 2000;
         let attributes = entities.iter().flat_map(|&entity| self.all_attributes(entity));
-        let candidates = attributes.take(MOST_COMPARED).map(|it| self[it].name.text.as_str());
+        let except = except.map(|it| self[it].original);
+        let candidates = attributes
+            .take(MOST_COMPARED)
+            .filter(|&it| Some(self[it].original) != except)
+            .map(|it| self[it].name.text.as_str());
         let message = format!("`{}` has no attribute `{}`", self.describe(ty), name.text);
         let diagnostic = Diagnostic::new(Code::UnknownAttribute, name.span, message)
-            .with_label("unknown attribute")
-            .with_suggestion(name.span, nearest(name.text, candidates));
+            .with_label("unknown attribute");
+        let diagnostic =
+            with_suggestions(diagnostic, name.span, &all_nearest(name.text, candidates));
         match self.form(ty) {
             Form::Entity(entity) => self.with_declaration(diagnostic, Declaration::Entity(entity)),
             Form::Select(select) => self.with_declaration(diagnostic, Declaration::Type(select)),

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
-use expressc_source::words::{grouped, nearest};
+use expressc_source::words::grouped;
 use expressc_source::{Code, Diagnostic, Span};
 use expressc_syntax::ast;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Builder;
 use crate::problem::{Cause, Problem};
+use crate::suggestion::{all_nearest, with_suggestions};
 use crate::{
     AlgorithmKind, Binding, Declaration, InterfaceKind, Origin, Schema, SchemaId, Symbol, id_at,
     index_of,
@@ -118,12 +119,16 @@ impl<'a> Builder<'a> {
     fn report_missing_schema(&mut self, here: SchemaId, name: &str, span: Span) {
         let others = self.model.schemas.iter().filter(|it| it.0 != here);
         let known = others.map(|it| it.1.name.text.as_str());
-        let near = (self.model.problems.len() < MOST_HINTS).then(|| nearest(name, known)).flatten();
-        self.report(
-            Diagnostic::new(Code::UnknownSchema, span, format!("cannot find the schema `{name}`"))
-                .with_help("name the file that declares it, or give its folder with `-I` or in `EXPRESS_PATH`")
-                .with_suggestion(span, near),
+        let near = all_nearest(name, known.take_while(|_| self.model.problems.len() < MOST_HINTS));
+        let fault = Diagnostic::new(
+            Code::UnknownSchema,
+            span,
+            format!("cannot find the schema `{name}`"),
+        )
+        .with_help(
+            "name the file that declares it, or give its folder with `-I` or in `EXPRESS_PATH`",
         );
+        self.report(with_suggestions(fault, span, &near));
     }
 
     fn importers(&self, clauses: &[Clause]) -> Vec<Importers> {
@@ -290,11 +295,15 @@ impl<'a> Builder<'a> {
     }
 
     /// Reports each listed name that was not imported. It is then bound to the declaration that was
-    /// evidently meant, or to a placeholder, so that its uses give no further errors.
+    /// evidently meant, or to a placeholder, so that its uses give no further errors. After
+    /// `USE FROM tools (pumpp)`, `pump` gets a placeholder too.
     fn report_missing_items(&mut self, items: &[Item]) -> Exports {
-        let mut missing = Vec::new();
+        let (mut missing, mut respelt) = (Vec::new(), Vec::new());
         for &(clause, item, position) in items {
-            let Some(problem) = self.fault_of(clause, item.name, position) else { continue };
+            let mut suggested = Vec::new();
+            let Some(problem) = self.fault_of(clause, item.name, position, &mut suggested) else {
+                continue;
+            };
             self.model.problems.push(problem);
             let (model, file) = (&self.model, self.model[clause.schema].file);
             let offered = clause
@@ -311,12 +320,24 @@ impl<'a> Builder<'a> {
                 span: name.span,
             };
             missing.push((importer, name.symbol, meant.unwrap_or(Declaration::Unknown)));
+            if item.alias.is_none() {
+                respelt
+                    .extend(suggested.into_iter().map(|it| (importer, it, Declaration::Unknown)));
+            }
         }
+        missing.append(&mut respelt);
         missing.retain(|(importer, name, meant)| self.import(importer, *name, *meant));
         missing.into_iter().map(|(importer, name, meant)| (importer.schema, name, meant)).collect()
     }
 
-    fn fault_of(&self, clause: &Clause, item: ast::Ident, position: usize) -> Option<Problem> {
+    /// If `item` is misspelt, the names that are suggested for it are added to `meant`.
+    fn fault_of(
+        &self,
+        clause: &Clause,
+        item: ast::Ident,
+        position: usize,
+        meant: &mut Vec<Symbol>,
+    ) -> Option<Problem> {
         let model = &self.model;
         let item = self.mention(model[clause.schema].file, item);
         let Some(source) = clause.source.map(|it| &model[it]) else {
@@ -335,18 +356,20 @@ impl<'a> Builder<'a> {
             None => {
                 let offered = names.iter().filter(|(_, it)| {
                     it.origin != Origin::Referenced
-                        && self.can_import(it.declaration, InterfaceKind::Reference)
+                        && it.declaration != Declaration::Unknown
+                        && self.can_import(it.declaration, clause.syntax.kind)
                 });
                 let offered = offered.map(|(&symbol, it)| model.spelling(symbol, it.declaration));
-                let near =
-                    (model.problems.len() < MOST_HINTS).then(|| nearest(name, offered)).flatten();
-                Diagnostic::new(
-                    Code::UnknownName,
-                    item.span,
-                    format!("`{}` has no `{name}`", source.name),
-                )
-                .with_label("neither declared nor USEd there")
-                .with_suggestion(item.span, near)
+                let near = if model.problems.len() < MOST_HINTS {
+                    all_nearest(name, offered)
+                } else {
+                    Vec::new()
+                };
+                meant.extend(near.iter().filter_map(|it| model.symbols.find(it)));
+                let message = format!("`{}` has no `{name}`", source.name);
+                let fault = Diagnostic::new(Code::UnknownName, item.span, message)
+                    .with_label("neither declared nor USEd there");
+                with_suggestions(fault, item.span, &near)
             }
             Some(binding) if binding.origin == Origin::Referenced => {
                 let message =

@@ -60,6 +60,6 @@ impl Builder<'_> {
             "`{}` is an attribute; if this is a rule, `UNIQUE` or `WHERE` is missing before it",
             name.text
         ));
-        (is_attribute && matches!(problem.cause, Cause::UnknownName { .. })).then_some(problem)
+        (is_attribute && matches!(problem.cause, Cause::UnknownName(_))).then_some(problem)
     }
 }

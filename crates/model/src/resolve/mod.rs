@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 use crate::body::{BodySource, LazyBody, Purpose};
 use crate::problem::{Cause, Mention};
 use crate::resolve::scope::Wanted;
+use crate::suggestion::Defining;
 use crate::{
     BodyId, Declaration, EntityId, File, FileRole, Model, Name, NamedType, ParsedFile, SchemaId,
     ScopeId, Symbol, Type, TypeId,
@@ -161,8 +162,8 @@ impl<'a> Builder<'a> {
         let before = self.model.problems.len();
         let result = resolve(self);
         for problem in &mut self.model.problems[before..] {
-            if let Cause::UnknownName { except, .. } = &mut problem.cause {
-                *except = Some(declaration);
+            if let Cause::UnknownName(name) = &mut problem.cause {
+                name.defining = Some(Defining::Declaration(declaration));
             }
         }
         result

@@ -3,11 +3,15 @@
 use expressc_source::Span;
 use la_arena::Idx;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::{
     AlgorithmId, AlgorithmKind, Declaration, DefinedId, EntityId, FileRole, Model, Schema,
     SchemaId, Symbol,
 };
+
+/// No more enumerations than this are named as the owners of one item.
+const MOST_RIVALS: usize = 8;
 
 pub type ScopeId = Idx<Scope>;
 
@@ -158,6 +162,38 @@ impl Model {
     pub(crate) fn may_be_lost_supertype(&self, entity: EntityId, name: Symbol) -> bool {
         self[entity].is_incomplete
             && self.resolve(Some(self[entity].scope), name, Wanted::Entity).is_none()
+    }
+
+    /// An entity's name stands for its instances in a rule FOR it (9.6), and in standalone input.
+    pub(crate) fn is_population(&self, scope: Option<ScopeId>, entity: EntityId) -> bool {
+        let mut algorithms = self.scopes_from(scope).filter_map(|scope| scope.algorithm);
+        self.is_open(scope)
+            || algorithms.any(|it| matches!(&self[it].kind, AlgorithmKind::Rule { entities, .. } if entities.contains(&entity)))
+    }
+
+    /// The enumerations in scope that have `item`. A type and its extensions count as one.
+    pub(crate) fn enumerations_with(
+        &self,
+        scope: Option<ScopeId>,
+        item: Symbol,
+    ) -> SmallVec<[DefinedId; 2]> {
+        let mut owners: SmallVec<[DefinedId; 2]> = SmallVec::new();
+        for &ty in self.enumerations_by_item.get(&item).into_iter().flatten() {
+            if owners.len() == MOST_RIVALS {
+                break;
+            }
+            let is_visible = self.is_nameable(scope, ty)
+                || self
+                    .contributors(ty, &|_| true)
+                    .into_iter()
+                    .any(|it| self.is_nameable(scope, it));
+            if is_visible
+                && !owners.iter().any(|&other| self.first_base(other) == self.first_base(ty))
+            {
+                owners.push(ty);
+            }
+        }
+        owners
     }
 
     /// Whether `ty` has a name in `scope`.

@@ -2,6 +2,7 @@
 
 use expressc_source::{Code, Diagnostic, Span, with_stack};
 use expressc_syntax::ast::{self, TypeExprKind};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::Builder;
@@ -9,6 +10,7 @@ use crate::body::Purpose;
 use crate::check::verify::WrittenBounds;
 use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
+use crate::suggestion::{all_nearest, with_suggestions};
 use crate::{
     AggregateKind, AggregateType, AlgorithmId, AlgorithmKind, Bound, ConstantId, Declaration,
     EntityId, NamedType, ScopeId, Symbol, Type, TypeId, UnaryOperator, Width, id_at,
@@ -25,6 +27,13 @@ pub(super) enum Site {
     Parameter(AlgorithmId),
     /// A result or local, whose type labels must come from the parameters.
     Within(AlgorithmId),
+}
+
+/// What a type label is written on.
+#[derive(Clone, Copy, PartialEq)]
+enum Labelled {
+    Aggregate,
+    Generic,
 }
 
 impl Builder<'_> {
@@ -133,7 +142,7 @@ impl Builder<'_> {
             }
             TypeExprKind::AnyAggregate { label, element } => {
                 self.permit_generalised("AGGREGATE", span, site);
-                let label = self.resolve_label(scope, label, site);
+                let label = self.resolve_label(scope, label, Labelled::Aggregate, site);
                 let element = with_stack(|| self.resolve_type(scope, element, site));
                 Type::Aggregate(AggregateType {
                     kind: None,
@@ -146,7 +155,7 @@ impl Builder<'_> {
             }
             TypeExprKind::Generic(label) => {
                 self.permit_generalised("GENERIC", span, site);
-                Type::Generic(self.resolve_label(scope, label, site))
+                Type::Generic(self.resolve_label(scope, label, Labelled::Generic, site))
             }
             TypeExprKind::GenericEntity(label) => match self.edition_1_namesake(scope) {
                 Some((name, declaration)) if label.is_none() => {
@@ -156,7 +165,7 @@ impl Builder<'_> {
                 }
                 _ => {
                     self.permit_generalised("GENERIC_ENTITY", span, site);
-                    Type::GenericEntity(self.resolve_label(scope, label, site))
+                    Type::GenericEntity(self.resolve_label(scope, label, Labelled::Generic, site))
                 }
             },
             TypeExprKind::Error => Type::Error,
@@ -188,6 +197,7 @@ impl Builder<'_> {
         &mut self,
         scope: ScopeId,
         label: Option<ast::Ident>,
+        labelled: Labelled,
         site: Site,
     ) -> Option<Symbol> {
         let label = self.mention(self.file_of(scope), label?);
@@ -198,23 +208,23 @@ impl Builder<'_> {
         let model = &self.model;
         let algorithms = model.scopes_from(Some(scope)).filter_map(|scope| scope.algorithm);
         let parameters = algorithms.flat_map(|it| model[it].parameters());
-        let is_declared =
-            parameters.flat_map(|it| model.nested_types(it.ty)).any(|ty| match model[ty] {
-                Type::Generic(it)
-                | Type::GenericEntity(it)
-                | Type::Aggregate(AggregateType { label: it, .. }) => it == Some(label.symbol),
-                _ => false,
+        let declared =
+            parameters.flat_map(|it| model.nested_types(it.ty)).filter_map(|ty| match model[ty] {
+                Type::Generic(it) | Type::GenericEntity(it) => Some((it?, Labelled::Generic)),
+                Type::Aggregate(aggregate) => Some((aggregate.label?, Labelled::Aggregate)),
+                _ => None,
             });
-        if !is_declared {
+        let declared: SmallVec<[_; 4]> = declared.collect();
+        if !declared.iter().any(|it| it.0 == label.symbol) {
             let message = format!(
                 "no parameter of `{}` has the type label `{}`",
                 model[algorithm].name, label.text
             );
-            self.report(
-                Diagnostic::new(Code::GenericLabel, label.span, message).with_note(
-                    "a result or local takes its generic type from a parameter (9.5.3.4)",
-                ),
-            );
+            let fault = Diagnostic::new(Code::GenericLabel, label.span, message)
+                .with_note("a result or local takes its generic type from a parameter (9.5.3.4)");
+            let alike = declared.iter().filter(|it| it.1 == labelled);
+            let near = all_nearest(label.text, alike.map(|it| model.symbols.text(it.0)));
+            self.report(with_suggestions(fault, label.span, &near));
         }
         Some(label.symbol)
     }

@@ -12,6 +12,7 @@ mod marked;
 mod names;
 mod published_names;
 mod robustness;
+mod suggestions;
 
 use std::sync::Arc;
 

@@ -43,7 +43,8 @@ macro_rules! cases {
 cases! {
     "semantics": after_syntax_errors aggregate_labels aggregates aliases builtins extensions generics inheritance interfaces
         missing_section operands repeats scopes statements types;
-    "semantics": computed_bounds extension_items indices instances labels redeclared_types widths;
+    "semantics": computed_bounds constant_aggregates extension_items indices instances labels redeclared_types widths;
+    "semantics": one_error_each;
     "lints": rule_without_self uninitialized_local unused_loop_variable unused_query_variable;
     "lints": contradictory_rules missing_return repeated_case_label uninstantiable_entity
         unknown_name_in_string unreachable_statement unused_import unused_local;

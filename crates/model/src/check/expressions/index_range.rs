@@ -56,6 +56,17 @@ fn index_limits(model: &Model, body: &Body, base: ExprId) -> (Option<i64>, Optio
         _ => (None, None),
     };
     let [low, high] = [low, high].map(|it| model.known_bound(it?));
+    // Invalid bounds and widths are reported where they are written.
+    let is_array =
+        matches!(model.form(body.exprs[base].ty), Form::Aggregate(Some(AggregateKind::Array), _));
+    let least_high = match declared {
+        Some(Type::Aggregate(_)) if is_array => low,
+        Some(Type::Aggregate(_)) => low.max(Some(0)),
+        _ => Some(1),
+    };
+    if high.is_some() && high < least_high {
+        return (None, None);
+    }
     let constant = matches!(body.kind(base), ExprKind::Constant(_)).then(|| model.fold(body, base));
     match (model.form(body.exprs[base].ty), constant.flatten()) {
         (_, Some(Folded::String { length } | Folded::Binary { length })) => {

@@ -3,12 +3,17 @@
 use expressc_source::words::count;
 use expressc_source::{Code, Diagnostic};
 
-use super::Assignment;
-use crate::body::{Element, ExprKind};
-use crate::{AggregateKind, Body, Model, Type};
+use super::{Assignment, repeated_element};
+use crate::body::{Element, ExprId, ExprKind};
+use crate::check::fold::Folded;
+use crate::types::inferred::Sorts;
+use crate::{AggregateKind, AggregateType, Body, Model, Operator, Type};
 
 pub(super) fn fault(model: &Model, body: &Body, assignment: Assignment) -> Option<Diagnostic> {
-    let (ExprKind::Initializer(_) | ExprKind::Constant(_)) = body.kind(assignment.value) else {
+    let (ExprKind::Initializer(_)
+    | ExprKind::Constant(_)
+    | ExprKind::Operation { operator: Operator::Add, .. }) = body.kind(assignment.value)
+    else {
         return None;
     };
     let Type::Aggregate(aggregate) = model.structure(assignment.ty) else { return None };
@@ -21,7 +26,7 @@ pub(super) fn fault(model: &Model, body: &Body, assignment: Assignment) -> Optio
         (Some(AggregateKind::Array), ..) => (1, i128::MAX),
         _ => (low.unwrap_or(0), high.unwrap_or(i128::MAX)),
     };
-    let size = model.fold_size(body, assignment.value)?;
+    let size = size_as(model, body, assignment.value, aggregate)?;
     let code = match size {
         _ if (least..=most).contains(&size.into()) => return None,
         0 if aggregate.kind == Some(AggregateKind::Array) && most == least => Code::TypeMismatch,
@@ -35,6 +40,30 @@ pub(super) fn fault(model: &Model, body: &Body, assignment: Assignment) -> Optio
     let fault = Diagnostic::new(code, body.span(assignment.value), message)
         .with_label(format!("this has {size}"));
     Some(assignment.with_target(fault))
+}
+
+/// How many elements `value` has once it is a `target`, if that is known.
+fn size_as(model: &Model, body: &Body, mut value: ExprId, target: AggregateType) -> Option<i64> {
+    if target.kind == Some(AggregateKind::Set) {
+        let size = model.fold_size(body, value)?;
+        return Some(
+            size - repeated_element::repeats(model, body, value).map(|it| it.1).sum::<i64>(),
+        );
+    }
+    let mut added: i64 = 0;
+    while let ExprKind::Operation { operator: Operator::Add, left, right } = *body.kind(value) {
+        let size = match model.fold(body, right)? {
+            Folded::Initializer(..) => model.fold_size(body, right)?,
+            Folded::Indeterminate => return None,
+            _ => 1,
+        };
+        // With nested aggregates, `list + [a]` may add either `a` or `[a]`.
+        if model.sorts(model.ty(target.element)).meets(Sorts::AGGREGATE) {
+            return None;
+        }
+        (value, added) = (left, added.checked_add(size)?);
+    }
+    added.checked_add(model.fold_size(body, value)?)
 }
 
 /// The binder reports a count that is a negative literal; this finds the computed ones.

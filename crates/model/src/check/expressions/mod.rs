@@ -8,6 +8,7 @@ mod assignment;
 mod index_range;
 mod initializer_size;
 mod invalid_instance;
+mod repeated_element;
 mod sibling_item;
 mod string_width;
 
@@ -84,6 +85,7 @@ impl<'m> ExpressionChecks<'m> {
         let of_value = || {
             string_width::fault(model, body, assignment)
                 .or_else(|| bounds_fault(model, body, assignment))
+                .or_else(|| repeated_element::fault(model, body, assignment))
                 .or_else(|| sibling_item::assigned(model, body, assignment))
         };
         let of_instance = || invalid_instance::fault(id, assignment, &self.partial_values);

@@ -3,8 +3,8 @@
 
 use expressc_source::{Code, Diagnostic};
 
-use crate::body::{Body, ExprId, Slot, StmtKind};
-use crate::{Algorithm, Model};
+use crate::body::{Body, ExprId, ExprKind, Slot, StmtKind};
+use crate::{Algorithm, BuiltinFunction, Model};
 
 pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     let mut found = Vec::new();
@@ -14,7 +14,8 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
         for &statement in &body.prologue {
             let StmtKind::Assign { target, value } = body.stmts[statement].kind else { continue };
             let Some(local) = body.variable(target) else { continue };
-            let reads = body.parts_of(value).filter_map(|it| Some((it, body.variable(it)?)));
+            let reads =
+                unguarded_parts(body, value).filter_map(|it| Some((it, body.variable(it)?)));
             let first = reads.filter(|(_, slot)| is_set.get(slot.index()) == Some(&false)).min();
             found.extend(first.map(|(read, unset)| report(algorithm, body, local, read, unset)));
             is_set[local.index()] = true;
@@ -23,6 +24,18 @@ pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
     // `a, b : t := e` has one initial value.
     found.dedup_by_key(|it| it.span);
     found
+}
+
+/// `value` and its parts, except where `?` is expected: in the first argument of NVL or EXISTS.
+fn unguarded_parts(body: &Body, value: ExprId) -> impl Iterator<Item = ExprId> {
+    use BuiltinFunction::{Exists, Nvl};
+    let mut pending = vec![value];
+    std::iter::from_fn(move || {
+        let part = pending.pop()?;
+        let is_guard = matches!(body.kind(part), ExprKind::Builtin { function: Nvl | Exists, .. });
+        pending.extend(body.kind(part).operands().into_iter().skip(is_guard.into()));
+        Some(part)
+    })
 }
 
 fn report(

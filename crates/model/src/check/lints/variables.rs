@@ -28,10 +28,15 @@ pub(super) fn variable_span(model: &Model, construct: Span) -> Span {
     }
 }
 
-/// The text of `expr` without white space or letter case, by which two expressions are taken to be
-/// the same. `None` for a long one.
+/// The text of `expr` without white space, letter case or group qualifiers, by which two
+/// expressions are taken to be the same. `None` for a long one.
 pub(super) fn spelling(model: &Model, body: &Body, expr: ExprId) -> Option<String> {
     const MOST_BYTES: usize = 400;
     let text = Some(model.text(body.span(expr))).filter(|it| it.len() <= MOST_BYTES)?;
-    Some(text.split_whitespace().collect::<String>().to_ascii_lowercase())
+    let mut pieces = text.split('\\');
+    let first = pieces.next();
+    let is_in_name = |it: char| it.is_ascii_alphanumeric() || it == '_';
+    let after_groups = pieces.map(|it| it.trim_start().trim_start_matches(is_in_name));
+    let words = first.into_iter().chain(after_groups).flat_map(str::split_whitespace);
+    Some(words.collect::<String>().to_ascii_lowercase())
 }
