@@ -5,6 +5,7 @@
 
 use std::sync::OnceLock;
 
+use arrayvec::ArrayVec;
 use expressc_source::{FileId, Span, TextRange};
 use expressc_syntax::ast;
 use la_arena::{Arena, Idx};
@@ -185,7 +186,7 @@ pub enum ExprKind {
     },
     Builtin {
         function: BuiltinFunction,
-        arguments: SmallVec<[ExprId; 2]>,
+        arguments: ArrayVec<ExprId, 2>,
     },
     Construct {
         entity: EntityId,

@@ -14,7 +14,9 @@ macro_rules! builtins {
             }
 
             pub fn from_name(name: &str) -> Option<Self> {
-                Self::ALL.iter().copied().find(|it| it.name().eq_ignore_ascii_case(name))
+                // Faster than a loop over `ALL`, since the length of each name is a constant.
+                $(if name.eq_ignore_ascii_case($name) { return Some($kind::$variant); })*
+                None
             }
         }
     };

@@ -45,7 +45,7 @@ impl Builder<'_> {
 
     pub fn simple_string(&self, range: TextRange) -> Box<str> {
         let text = self.unquoted(range);
-        if !text.bytes().any(|it| matches!(it, b'\'' | b'\r' | b'\n')) {
+        if memchr::memchr3(b'\'', b'\r', b'\n', text.as_bytes()).is_none() {
             return text.into();
         }
         if self.goal == Goal::File && text.contains(['\r', '\n']) {

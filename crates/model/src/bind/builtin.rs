@@ -94,6 +94,7 @@ impl Binder<'_> {
             }
             _ => {}
         }
+        let arguments = arguments.into_iter().collect();
         self.add(ExprKind::Builtin { function, arguments }, ty, range)
     }
 
