@@ -18,7 +18,7 @@ use crate::waivers::Waiver;
     after_help = "\
 Examples:
   expressc check plant.exp
-  expressc validate house.ifc -s IFC4.exp
+  expressc validate house.ifc --fetch
   expressc eval IFC4.exp house.ifc
 
 Exit status: 0 no errors, 1 errors in the input, 2 the job could not be done."
@@ -45,6 +45,16 @@ pub enum Command {
         after_help = "Examples:\n  expressc eval -e 'leap_year(2024)'\n  expressc eval IFC4.exp house.ifc"
     )]
     Eval(Eval),
+    /// List, install and remove the published IFC and STEP schemas
+    #[command(
+        after_help = "Examples:\n  expressc schemas list\n  expressc schemas add IFC4.exp\n\n\
+            Environment:\n  EXPRESSC_HOME    The folder that holds the installed schemas\n  \
+            EXPRESSC_MIRROR  A base URL to download ID.exp from, in place of every other address"
+    )]
+    Schemas {
+        #[command(subcommand)]
+        command: Option<SchemasCommand>,
+    },
     /// Explain a diagnostic code, with a wrong and a right example
     #[command(after_help = "Example:\n  expressc explain unknown-name-in-string")]
     Explain {
@@ -62,6 +72,32 @@ pub enum Command {
     },
 }
 
+#[derive(Subcommand)]
+pub enum SchemasCommand {
+    /// Show the catalogue, and what is installed [default]
+    List,
+    /// Download schemas, check their SHA-256, and store them
+    Install {
+        /// Such as ifc4 or ap214e3
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+    },
+    /// Store schemas that you have downloaded yourself
+    Add {
+        /// A schema file, or a zip file that holds one; - is standard input
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        files: Vec<PathBuf>,
+    },
+    /// Delete installed schemas
+    Remove {
+        /// As `list` shows them
+        #[arg(required = true, value_name = "ID")]
+        ids: Vec<String>,
+    },
+    /// Print the folder that holds the installed schemas
+    Path,
+}
+
 #[derive(Args)]
 pub struct Check {
     /// Schema files or folders; - is standard input
@@ -70,6 +106,9 @@ pub struct Check {
     /// Only parse; resolve no names
     #[arg(long)]
     pub syntax_only: bool,
+    /// Also check your own erratum, or a folder of them, against the schemas
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath, conflicts_with = "syntax_only")]
+    pub errata: Vec<PathBuf>,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -97,6 +136,8 @@ pub struct Validate {
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<u16>,
     #[command(flatten)]
+    pub schema_options: SchemaOptions,
+    #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
     pub report: Report,
@@ -119,9 +160,28 @@ pub struct Eval {
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     pub color: Color,
     #[command(flatten)]
+    pub schema_options: SchemaOptions,
+    #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
     pub limits: EvaluationLimits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Schemas")]
+pub struct SchemaOptions {
+    /// Download the published schema that a data file needs, unless it is at hand
+    #[arg(long)]
+    pub fetch: bool,
+    /// Run rules as they are published, without the built-in errata
+    #[arg(long)]
+    pub as_published: bool,
+    /// Your own erratum, or a folder of them; may be repeated
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub errata: Vec<PathBuf>,
+    /// A list of short entity names, with lines like CARTESIAN_POINT,CRTPNT; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub short_names: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -147,7 +207,7 @@ pub struct Report {
     /// The form of the report, which goes to standard output
     #[arg(long, default_value = "text")]
     pub format: Format,
-    /// Waive a code, or a rule written as entity.label; may be repeated
+    /// Waive a code, a rule written as entity.label, or `practice`; may be repeated
     #[arg(long = "allow", value_name = "CODE_OR_RULE")]
     pub waivers: Vec<Waiver>,
     /// Exit with 1 on warnings too

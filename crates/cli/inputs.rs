@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use expressc::{Compiler, Error, ReadOptions, Source};
 
-use crate::arguments::{Command, Input};
+use crate::arguments::{Command, Input, SchemaOptions, SchemasCommand};
+use crate::store;
 
 pub fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
@@ -14,15 +15,23 @@ pub fn is_standard_input(path: &Path) -> bool {
 /// The error for a command that would read standard input twice. The second read would find it
 /// empty, and might report success.
 pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
-    let (paths, schemas, reads_script): (&[PathBuf], &[PathBuf], _) = match command {
-        Command::Check(it) => (&it.paths, &[], false),
-        Command::Validate(it) => (&it.data, &it.schemas, false),
-        Command::Eval(it) => {
-            (&it.files, &it.schemas, it.expressions.is_empty() && !std::io::stdin().is_terminal())
+    let (paths, reads_script): (Vec<&Vec<PathBuf>>, _) = match command {
+        Command::Check(it) => (vec![&it.paths, &it.errata], false),
+        Command::Validate(it) => {
+            let SchemaOptions { errata, short_names, .. } = &it.schema_options;
+            (vec![&it.data, &it.schemas, errata, short_names], false)
         }
-        Command::Explain { .. } | Command::Completions { .. } => return None,
+        Command::Eval(it) => {
+            let SchemaOptions { errata, short_names, .. } = &it.schema_options;
+            let reads_script = it.expressions.is_empty() && !std::io::stdin().is_terminal();
+            (vec![&it.files, &it.schemas, errata, short_names], reads_script)
+        }
+        Command::Schemas { command: Some(SchemasCommand::Add { files }) } => (vec![files], false),
+        Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
+            return None;
+        }
     };
-    match paths.iter().chain(schemas).filter(|it| is_standard_input(it)).count() {
+    match paths.into_iter().flatten().filter(|it| is_standard_input(it)).count() {
         2.. => Some("`-` is given twice, but standard input can be read only once"),
         1 if reads_script => Some("`-` takes standard input, so give the expressions with `-e`"),
         _ => None,
@@ -42,7 +51,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> {
     }
 }
 
-/// A compiler for the schemas at `paths`, which searches `-I` and then `EXPRESS_PATH`.
+/// A compiler for the schemas at `paths`, which searches `-I`, `EXPRESS_PATH` and the store.
 pub fn compiler(input: &Input, paths: &[PathBuf]) -> Result<Compiler, Error> {
     let options = input.read_options();
     // As in PATH, a folder that does not exist is no error.
@@ -51,9 +60,38 @@ pub fn compiler(input: &Input, paths: &[PathBuf]) -> Result<Compiler, Error> {
     let folders =
         input.folders.iter().cloned().chain::<Vec<_>>(from_environment.unwrap_or_default());
     let compiler = folders.fold(Compiler::new().read_options(options), Compiler::search);
-    paths.iter().try_fold(compiler, |compiler, path| match is_standard_input(path) {
-        true => Ok(compiler.source(open(path, &options)?)),
-        false => Ok(compiler.path(path)),
+    paths.iter().try_fold(store::searched(compiler), |compiler, path| {
+        match is_standard_input(path) {
+            true => Ok(compiler.source(open(path, &options)?)),
+            false => Ok(compiler.path(path)),
+        }
+    })
+}
+
+/// Like [`compiler`], for a command that evaluates data.
+pub fn data_compiler(
+    input: &Input,
+    paths: &[PathBuf],
+    options: &SchemaOptions,
+) -> Result<Compiler, Error> {
+    let mut compiler = with_errata(compiler(input, paths)?, input, &options.errata)?;
+    for list in &options.short_names {
+        compiler = compiler.short_names(open(list, &input.read_options())?);
+    }
+    Ok(if options.as_published { compiler.as_published() } else { compiler })
+}
+
+pub fn with_errata(
+    compiler: Compiler,
+    input: &Input,
+    paths: &[PathBuf],
+) -> Result<Compiler, Error> {
+    // A pipe can be read only once, and the compiler reads a path each time that it compiles.
+    let is_pipe =
+        |path: &Path| is_standard_input(path) || path.exists() && !path.is_dir() && !path.is_file();
+    paths.iter().try_fold(compiler, |compiler, path| match is_pipe(path) {
+        true => Ok(compiler.erratum(open(path, &input.read_options())?)),
+        false => Ok(compiler.errata(path)),
     })
 }
 

@@ -10,6 +10,7 @@ mod output;
 mod progress;
 mod repl;
 mod status;
+mod store;
 mod waivers;
 
 use std::io::Write;
@@ -41,6 +42,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Validate(arguments) => commands::validate::run(&arguments),
         Command::Eval(arguments) => repl::run(&arguments),
+        Command::Schemas { command } => commands::schemas::run(command.as_ref()),
         Command::Explain { code } => commands::explain::run(code),
         Command::Completions { shell } => commands::completions::run(shell),
     });

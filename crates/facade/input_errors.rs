@@ -1,4 +1,4 @@
-//! Errors in standastandalone input, and evaluations that fail.
+//! Errors in standalone input, and evaluations that fail.
 
 use expressc_runtime::{Failure, FailureKind};
 use expressc_source::{Code, FileId, SourceFile};

@@ -28,20 +28,26 @@
 
 #![warn(missing_docs)]
 
+mod catalogue;
 mod compiler;
 mod diagnostic;
+mod errata;
 mod error;
 mod expression;
+mod fields;
+mod fingerprint;
 mod input_errors;
 mod inspect;
 mod limits;
 mod population;
 mod schemas;
 mod session;
+mod short_names;
 mod source;
 mod validation;
 mod value;
 
+pub use catalogue::Edition;
 pub use compiler::Compiler;
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Location, Reason, Severity, Style};
 pub use error::{Error, ErrorKind};
@@ -61,6 +67,7 @@ pub use value::{Logical, Value, ValueKind};
 pub mod unstable {
     pub use expressc_source::words;
 
+    pub use crate::fingerprint::fingerprint;
     pub use crate::session::{Reply, Session, TokenKind};
 }
 

@@ -1,14 +1,17 @@
 //! Compiled schemas.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use expressc_model::{Declaration, FileRole, Model, SchemaId};
-use expressc_runtime::{Context, Strategy};
+use expressc_model::{Correction, Declaration, FileRole, Model, RuleId, SchemaId, index_of};
+use expressc_runtime::{Context, ShortNames, Strategy};
 use expressc_source::Code;
 use expressc_source::words::nearest;
 
-use crate::{Algorithm, DefinedType, Diagnostic, Entity, Error, Schema};
+use crate::catalogue::{Candidate, Request};
+use crate::compiler::SearchedLibrary;
+use crate::errata::Selection;
+use crate::{Algorithm, DefinedType, Diagnostic, Edition, Entity, Error, Schema};
 
 /// Compiled schemas, with all that they need. Clones are cheap and share everything.
 ///
@@ -28,9 +31,25 @@ struct Shared {
     model: Arc<Model>,
     /// The schemas that the caller named, as opposed to those that they import.
     asked_for: Vec<SchemaId>,
-    /// To offer in the place of a data file's schema that was not found.
-    similar: Vec<SimilarSchema>,
+    parts: Parts,
     contexts: Mutex<Vec<Arc<Context>>>,
+    /// By [`RuleId`]; empty if nothing is corrected.
+    corrections: Vec<OnceLock<Box<[Correction]>>>,
+}
+
+/// What the compiler hands over beside the model.
+pub(crate) struct Parts {
+    /// The names of the wanted schemas that were found.
+    pub first: Vec<String>,
+    /// What the data files ask for.
+    pub requests: Vec<Request>,
+    /// To offer in the place of a data file's schema that was not found.
+    pub similar: Vec<SimilarSchema>,
+    /// The edition that each schema file is a copy of, by its id.
+    pub editions: Vec<OnceLock<Option<Edition>>>,
+    pub errata: Selection,
+    pub short_names: Arc<ShortNames>,
+    pub library: SearchedLibrary,
 }
 
 /// A schema in the search folders that may be another release of one that was not found.
@@ -47,22 +66,25 @@ impl std::fmt::Debug for Schemas {
 }
 
 impl Schemas {
-    pub(crate) fn new(model: Model, wanted: &[&str], similar: Vec<SimilarSchema>) -> Self {
+    pub(crate) fn new(mut model: Model, parts: Parts) -> Self {
+        model.library = Some(Box::new(parts.library.clone()));
         let mut asked_for: Vec<SchemaId> = Vec::new();
         let named = model
             .schemas
             .iter()
             .filter(|(_, it)| model[it.file].role == FileRole::Named)
             .map(|it| it.0);
-        for schema in wanted.iter().filter_map(|name| model.schema_named(name)).chain(named) {
+        for schema in parts.first.iter().filter_map(|name| model.schema_named(name)).chain(named) {
             if !asked_for.contains(&schema) {
                 asked_for.push(schema);
             }
         }
+        let rules = if model.corrections.is_empty() { 0 } else { model.rules.len() };
         Self(Arc::new(Shared {
+            corrections: (0..rules).map(|_| OnceLock::new()).collect(),
             model: Arc::new(model),
             asked_for,
-            similar,
+            parts,
             contexts: Mutex::default(),
         }))
     }
@@ -75,8 +97,33 @@ impl Schemas {
         &self.0.asked_for
     }
 
-    pub(crate) fn similar(&self) -> &[SimilarSchema] {
-        &self.0.similar
+    pub(crate) fn parts(&self) -> &Parts {
+        &self.0.parts
+    }
+
+    pub(crate) fn edition_of(&self, schema: SchemaId) -> Option<Edition> {
+        let (model, file) = (self.model(), self.model()[schema].file);
+        let recognise = || Edition::of_text(model[file].parsed.source.text());
+        *self.parts().editions[file.0 as usize].get_or_init(recognise)
+    }
+
+    pub(crate) fn candidate(&self, schema: SchemaId) -> Candidate {
+        Candidate::new(self.model()[schema].version.as_deref(), self.edition_of(schema))
+    }
+
+    /// The corrections that affect `rule`.
+    pub(crate) fn corrections(&self, rule: RuleId) -> &[Correction] {
+        let slot = self.0.corrections.get(index_of(rule));
+        slot.map_or(&[], |it| it.get_or_init(|| self.model().corrections_of(rule).into()))
+    }
+
+    /// Says, in a diagnostic about `rule`, which errata affect it and why.
+    pub(crate) fn with_corrections(
+        &self,
+        rule: RuleId,
+        diagnostic: expressc_source::Diagnostic,
+    ) -> expressc_source::Diagnostic {
+        self.parts().errata.describe(self.model(), self.corrections(rule), diagnostic)
     }
 
     pub(crate) fn is_same(&self, other: &Schemas) -> bool {
@@ -96,7 +143,8 @@ impl Schemas {
         if let Some(context) = contexts.iter().find(|context| context.governing() == governing) {
             return context.clone();
         }
-        let context = Arc::new(Context::new(self.0.model.clone(), &governing, Strategy::Tuned));
+        let context = Context::new(self.0.model.clone(), &governing, Strategy::Tuned);
+        let context = Arc::new(context.with_short_names(self.parts().short_names.clone()));
         contexts.push(context.clone());
         context
     }
@@ -113,7 +161,8 @@ impl Schemas {
     }
 
     /// Every error, warning and note in the files that were named, and the errors elsewhere that
-    /// break them, in the order of the text.
+    /// break them, in the order of the text. It is about the text as written, with a note wherever
+    /// an erratum exists. Warnings about the errata that were [added](crate::Compiler::errata) follow.
     ///
     /// ```
     /// use expressc::{Compiler, Source};
@@ -124,7 +173,47 @@ impl Schemas {
     /// # Ok::<(), expressc::Error>(())
     /// ```
     pub fn check(&self) -> Vec<Diagnostic> {
-        self.diagnostics(self.model().check())
+        let (model, errata) = (self.model(), &self.parts().errata);
+        let mut found = match model.corrections.is_empty() {
+            true => model.check(),
+            false => self.model_as_written().check(),
+        };
+        found.extend(errata.notes(model));
+        if errata.has_own() {
+            found.extend(model.check().into_iter().filter(|it| errata.is_own(it.span.file)));
+        }
+        found.sort_by_key(|it| it.span);
+        self.diagnostics(found)
+    }
+
+    /// The errata's files come last, so the others keep their ids in this model.
+    fn model_as_written(&self) -> Model {
+        let files = self.model().files.iter().filter(|it| it.role != FileRole::Erratum);
+        let files: Vec<_> = files.map(|it| (it.parsed.clone(), it.role)).collect();
+        let mut model = Model::build(&files, &self.parts().first);
+        model.library = Some(Box::new(self.parts().library.clone()));
+        model
+    }
+
+    /// A warning for each erratum that was [added](crate::Compiler::errata) and applies to none of
+    /// these schemas.
+    pub fn unused_errata(&self) -> Vec<Diagnostic> {
+        self.parts().errata.unused_warnings()
+    }
+
+    /// The editions that the [data files](crate::Compiler::for_data) need and that were not found,
+    /// even if another edition was. A schema that was given as a file or text is never missed.
+    ///
+    /// ```
+    /// use expressc::{Compiler, Source};
+    ///
+    /// let data = Source::new("house.ifc", "ISO-10303-21; HEADER; FILE_SCHEMA(('IFC4')); ENDSEC;");
+    /// let schemas = Compiler::new().for_data(&data).compile()?;
+    /// assert_eq!(schemas.missing_editions()[0].id(), "ifc4");
+    /// # Ok::<(), expressc::Error>(())
+    /// ```
+    pub fn missing_editions(&self) -> Vec<Edition> {
+        crate::population::missing_editions(self)
     }
 
     /// All the schemas, in the order in which they were read.

@@ -168,7 +168,14 @@ impl Source {
 
     /// If it is a Part 21 file, the names in its `FILE_SCHEMA`, without their versions.
     pub fn schema_names(&self) -> Vec<String> {
-        expressc_part21::read_schema_names(self.text()).into_iter().map(|it| it.0).collect()
+        expressc_part21::read_schema_names(self.text()).into_iter().map(|it| it.name).collect()
+    }
+
+    /// If it is a Part 21 file, the entries of its `FILE_SCHEMA` with their versions. Files with
+    /// the same entries can share their [`Schemas`](crate::Schemas).
+    pub fn schema_identifiers(&self) -> Vec<String> {
+        let names = expressc_part21::read_schema_names(self.text()).into_iter();
+        names.map(|it| format!("{} {}", it.name, it.version).trim_end().to_owned()).collect()
     }
 
     /// Fails if offsets in the text would not fit 32 bits. Only text given to [`Source::new`] can

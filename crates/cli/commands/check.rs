@@ -12,19 +12,16 @@ use crate::{inputs, output};
 pub fn run(arguments: &Check) -> io::Result<Status> {
     let mut reporter = output::reporter(&arguments.report, output::Job::Check);
     for waiver in &arguments.report.waivers {
-        if let Waiver::Rule(name) = waiver {
+        if !matches!(waiver, Waiver::Code(_)) {
             let reason = "`check` runs no rules; give a code, such as `contradictory-rules`";
-            let _ = writeln!(io::stderr(), "warning: `--allow {name}` has no effect: {reason}");
+            let _ = writeln!(io::stderr(), "warning: `--allow {waiver}` has no effect: {reason}");
         }
     }
     let mut status = Status::Clean;
     match diagnostics(arguments) {
         Ok(mut diagnostics) => {
             let mut waived = Waived::new();
-            diagnostics.retain(|it| {
-                let waiver = waivers::covering(&arguments.report.waivers, it.code(), || None);
-                waiver.map(|name| *waived.entry(name).or_default() += 1).is_none()
-            });
+            waivers::apply(&arguments.report.waivers, &mut diagnostics, &mut waived);
             let statuses = diagnostics
                 .iter()
                 .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));
@@ -44,8 +41,12 @@ fn diagnostics(arguments: &Check) -> Result<Vec<Diagnostic>, Error> {
     if arguments.syntax_only {
         return compiler.check_syntax();
     }
+    // No rule runs here, so applying the built-in errata would only cost time.
+    let compiler =
+        inputs::with_errata(compiler.as_published(), &arguments.input, &arguments.errata)?;
     let schemas = compiler.compile()?;
-    let diagnostics = schemas.check();
+    let mut diagnostics = schemas.check();
+    diagnostics.extend(schemas.unused_errata());
     // The process is about to end, and freeing these would take a tenth of its running time.
     std::mem::forget((compiler, schemas));
     Ok(diagnostics)

@@ -4,4 +4,5 @@ pub mod check;
 pub mod completions;
 pub mod explain;
 mod profile;
+pub mod schemas;
 pub mod validate;

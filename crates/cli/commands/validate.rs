@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use expressc::{
-    Compiler, DataFile, Error, ErrorKind, Population, Report, Schemas, Source, SourceKind,
-    ValidateOptions,
+    Compiler, DataFile, Diagnostic, Error, ErrorKind, Population, Report, Schemas, Source,
+    SourceKind, ValidateOptions,
 };
 
 use super::profile::{Phases, timed};
@@ -14,13 +14,15 @@ use crate::arguments::Validate;
 use crate::output::{self, FileReport, Refusal, Reporter};
 use crate::progress::Progress;
 use crate::status::Status;
+use crate::store::{self, Fetcher, StoreError};
 use crate::waivers::{self, Waived};
 use crate::{huge_pages, inputs};
 
 struct Run<'a> {
     arguments: &'a Validate,
     compiler: Compiler,
-    /// By the schema names in a file's header.
+    fetcher: Fetcher,
+    /// By the schema identifiers in a file's header.
     compiled: Vec<(Vec<String>, Schemas)>,
     reporter: Box<dyn Reporter>,
     status: Status,
@@ -38,7 +40,11 @@ enum Found {
 pub fn run(arguments: &Validate) -> io::Result<Status> {
     let mut reporter =
         output::reporter(&arguments.report, output::Job::Validate { explains_all: arguments.all });
-    let compiler = match inputs::compiler(&arguments.input, &arguments.schemas) {
+    let compiler = match inputs::data_compiler(
+        &arguments.input,
+        &arguments.schemas,
+        &arguments.schema_options,
+    ) {
         Ok(compiler) => compiler,
         Err(error) => {
             return reporter
@@ -50,6 +56,7 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
     let mut run = Run {
         arguments,
         compiler,
+        fetcher: Fetcher::new(arguments.schema_options.fetch),
         compiled: Vec::new(),
         reporter,
         status: Status::Clean,
@@ -64,10 +71,41 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
     for warning in waivers::unknown_rule_warnings(&arguments.report.waivers, &compiled) {
         let _ = writeln!(io::stderr(), "warning: {warning}");
     }
+    let mut unused = unused_errata(&compiled);
+    waivers::apply(&arguments.report.waivers, &mut unused, &mut Waived::new());
+    for warning in &unused {
+        let status = Status::of(warning.severity(), warning.code(), arguments.report.deny_warnings);
+        run.status = run.status.max(status);
+        run.reporter.warning(warning)?;
+    }
     run.reporter.finish()?;
     let status = run.status;
     std::mem::forget(run);
     Ok(status)
+}
+
+/// A warning for each of the user's errata that applies to the schemas of no file.
+fn unused_errata(compiled: &[&Schemas]) -> Vec<Diagnostic> {
+    let found = compiled.iter().filter(|it| it.schemas().next().is_some());
+    let each: Vec<Vec<Diagnostic>> = found.map(|it| it.unused_errata()).collect();
+    let everywhere = |warning: &Diagnostic| {
+        let of_file = each.iter().map(|all| all.iter().find(|it| it.file() == warning.file()));
+        // A warning says more for a schema that the erratum names than for one that it does not.
+        of_file.collect::<Option<Vec<_>>>()?.into_iter().max_by_key(|it| it.notes().len()).cloned()
+    };
+    each.first().into_iter().flatten().filter_map(everywhere).collect()
+}
+
+/// Why a file could not be checked.
+enum Failure {
+    Library(Error),
+    Download(StoreError),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
 }
 
 impl Run<'_> {
@@ -80,7 +118,7 @@ impl Run<'_> {
             self.status = Status::Failed;
             let path = &folder.display().to_string();
             let message = &format!("there is no Part 21 file below `{path}`");
-            self.reporter.refusal(&Refusal { path, code: "unreadable", message })?;
+            self.reporter.refusal(&Refusal { path, code: "unreadable", message, help: None })?;
         }
         Ok(())
     }
@@ -88,7 +126,7 @@ impl Run<'_> {
     fn file(&mut self, path: &Path, found: Found, is_last: bool) -> io::Result<()> {
         let (name, mut phases) = (inputs::name(path), Phases::default());
         let is_typed = inputs::is_standard_input(path) && io::stdin().is_terminal();
-        let progress = if is_typed { None } else { Progress::start(&name) };
+        let mut progress = if is_typed { None } else { Progress::start(&name) };
         // Huge pages waste nothing on the text, which is one large block.
         huge_pages::allow(true);
         let source = phases
@@ -103,11 +141,15 @@ impl Run<'_> {
             return Ok(());
         }
         self.files_seen += 1;
-        let population = match source.and_then(|source| self.population(source, &mut phases)) {
+        let read = source.map_err(Failure::from);
+        let population = match read.and_then(|it| self.population(it, &mut phases, &mut progress)) {
             Ok(population) => population,
-            Err(error) => {
+            Err(failure) => {
                 drop(progress);
-                return self.fail(&name, found, &error);
+                return match failure {
+                    Failure::Library(error) => self.fail(&name, found, &error),
+                    Failure::Download(error) => self.fail_to_download(&name, &error),
+                };
             }
         };
         match phases
@@ -136,22 +178,48 @@ impl Run<'_> {
         }
         let message =
             &format!("`{path}` was not checked, because of the error in `{}`", cause.file());
-        self.reporter.refusal(&Refusal { path, code: cause.code().name(), message })
+        self.reporter.refusal(&Refusal { path, code: cause.code().name(), message, help: None })
     }
 
-    fn population(&mut self, source: Source, phases: &mut Phases) -> Result<Population, Error> {
-        let names: Vec<String> =
-            source.schema_names().iter().map(|name| name.to_ascii_lowercase()).collect();
-        let known = self.compiled.iter().find(|it| it.0 == names).map(|it| it.1.clone());
-        let (is_new, compiler) = (known.is_none(), self.compiler.clone().for_data(&source));
+    fn fail_to_download(&mut self, path: &str, error: &StoreError) -> io::Result<()> {
+        self.status = Status::Failed;
+        self.reporter.count_unchecked_file();
+        let message = &format!("`{path}` was not checked: {}", error.message);
+        let help = error.help.as_deref().filter(|_| self.told.insert(error.message.clone()));
+        self.reporter.refusal(&Refusal { path, code: "unknown-schema", message, help })
+    }
+
+    fn population(
+        &mut self,
+        source: Source,
+        phases: &mut Phases,
+        progress: &mut Option<Progress>,
+    ) -> Result<Population, Failure> {
+        let (name, key) = (source.name().to_owned(), source.schema_identifiers());
+        let known = self.compiled.iter().find(|it| it.0 == key).map(|it| it.1.clone());
+        let compiler = self.compiler.clone().for_data(&source);
         let ((data, parsing), (schemas, compiling)) = rayon::join(
             || timed(|| DataFile::parse(source)),
             || timed(|| known.map_or_else(|| compiler.compile(), Ok)),
         );
         phases.add("parse the records", parsing);
         phases.add("compile the schema, meanwhile", compiling);
-        let (data, schemas) = (data?, schemas?);
-        self.compiled.extend(is_new.then(|| (names, schemas.clone())));
+        let (data, mut schemas) = (data?, schemas?);
+        let wanted = self.fetcher.wanted(&schemas);
+        if !wanted.is_empty() {
+            // The bar would draw over the question, and over the download's own bar.
+            *progress = None;
+            self.fetcher.provide(&wanted).map_err(Failure::Download)?;
+            self.compiler = store::searched(self.compiler.clone());
+            self.compiled.retain(|it| {
+                it.0 != key && it.1.missing_editions().iter().all(|it| !wanted.contains(it))
+            });
+            schemas = store::searched(compiler).compile()?;
+            *progress = Progress::start(&name);
+        }
+        if self.compiled.iter().all(|it| it.0 != key) {
+            self.compiled.push((key, schemas.clone()));
+        }
         let mut population =
             phases.time("match records to entities", || Population::from_data(data, &schemas))?;
         population.set_limits(self.arguments.limits.limits());
@@ -180,7 +248,7 @@ impl Run<'_> {
         let arguments = self.arguments;
         let (mut findings, mut waived) = (Vec::new(), Waived::new());
         for finding in report.findings() {
-            match waivers::covering(&arguments.report.waivers, finding.code(), || finding.rule()) {
+            match waivers::covering(&arguments.report.waivers, finding.code(), Some(finding)) {
                 Some(name) => *waived.entry(name).or_default() += 1,
                 None => findings.push(finding),
             }
@@ -189,8 +257,7 @@ impl Run<'_> {
             .iter()
             .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));
         self.status = statuses.fold(self.status, Status::max);
-        let file =
-            FileReport { population, findings: &findings, tally: report.tally(), waived: &waived };
+        let file = FileReport { population, findings: &findings, report, waived: &waived };
         let written = phases.time("explain and report", || self.reporter.file(&file));
         if arguments.profile {
             let _ = write!(io::stderr(), "{}", phases.table(population.name(), report));

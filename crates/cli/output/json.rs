@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use expressc::unstable::words::is_unprintable;
-use expressc::{Diagnostic, Error, Fix, Location};
+use expressc::{Diagnostic, Edition, Error, Fix, Location, Rule};
 use serde::Serialize;
 
 use super::groups::worded;
@@ -31,6 +31,10 @@ struct Entry<'a> {
     instance: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    corrected: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    practice: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<Related<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -86,6 +90,8 @@ struct Why<'a> {
 pub(super) struct File {
     file: String,
     schemas: Vec<String>,
+    catalogue: Vec<&'static str>,
+    errata: Vec<String>,
     instances: usize,
     rules: Rules,
     waived: Waived,
@@ -128,13 +134,18 @@ impl<'a> From<&'a Fix> for FixFields<'a> {
 }
 
 impl From<&FileReport<'_>> for File {
-    fn from(FileReport { population, tally, waived, .. }: &FileReport) -> Self {
+    fn from(FileReport { population, report, waived, .. }: &FileReport) -> Self {
+        let tally = report.tally();
+        let mut errata: Vec<String> = report.corrected_rules().map(Rule::name).collect();
+        errata.sort();
         Self {
             file: population.name().to_owned(),
             schemas: population
                 .governing_schemas()
                 .map(|it| it.name().to_ascii_lowercase())
                 .collect(),
+            catalogue: population.editions().map(Edition::id).collect(),
+            errata,
             instances: population.len(),
             rules: Rules {
                 r#true: tally.held(),
@@ -186,6 +197,8 @@ impl Json {
                 .map_or(LocationFields::whole_file(it.file()), LocationFields::from),
             instance: it.instance(),
             rule: it.rule(),
+            corrected: it.corrected_text(),
+            practice: it.is_practice(),
             related: it
                 .related()
                 .iter()
@@ -230,6 +243,10 @@ impl Reporter for Json {
         worded(report.findings, self.job.explains_all()).try_for_each(|it| self.write(&it))
     }
 
+    fn warning(&mut self, warning: &Diagnostic) -> io::Result<()> {
+        self.write(warning)
+    }
+
     fn failure(&mut self, error: &Error) -> io::Result<()> {
         super::tell(error, self.color);
         error.diagnostics().iter().try_for_each(|it| self.write(it))
@@ -239,7 +256,8 @@ impl Reporter for Json {
         refusal.tell();
         let (code, message, location) =
             (refusal.code, refusal.message, LocationFields::whole_file(refusal.path));
-        self.write_entry(&Entry { severity: "error", code, message, location, ..Entry::default() })
+        let (severity, help) = ("error", refusal.help);
+        self.write_entry(&Entry { severity, code, message, location, help, ..Entry::default() })
     }
 
     fn finish(&mut self) -> io::Result<()> {

@@ -8,7 +8,7 @@ pub mod text;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 pub use expressc::unstable::words::printable;
-use expressc::{Diagnostic, Error, Finding, Population, Style, Tally};
+use expressc::{Diagnostic, Error, Finding, Population, Style};
 
 use crate::arguments::{Color, Format, Report};
 use crate::waivers::Waived;
@@ -30,7 +30,7 @@ pub struct FileReport<'a> {
     pub population: &'a Population,
     /// Without the waived ones.
     pub findings: &'a [Finding<'a>],
-    pub tally: Tally,
+    pub report: &'a expressc::Report<'a>,
     pub waived: &'a Waived,
 }
 
@@ -39,18 +39,27 @@ pub struct Refusal<'a> {
     pub path: &'a str,
     pub code: &'a str,
     pub message: &'a str,
+    pub help: Option<&'a str>,
 }
 
 impl Refusal<'_> {
     fn tell(&self) {
-        let _ = writeln!(io::stderr(), "error[{}]: {}", self.code, printable(self.message));
+        tell_plainly(&format!("error[{}]", self.code), self.message, self.help);
     }
+}
+
+/// Writes a message that has no location on standard error.
+pub fn tell_plainly(heading: &str, message: &str, help: Option<&str>) {
+    let help = help.map(|it| format!("  help: {}\n", printable(it))).unwrap_or_default();
+    let _ = write!(io::stderr(), "{heading}: {}\n{help}", printable(message));
 }
 
 pub trait Reporter {
     /// What `check` found.
     fn schemas(&mut self, diagnostics: &[Diagnostic], waived: &Waived) -> io::Result<()>;
     fn file(&mut self, report: &FileReport) -> io::Result<()>;
+    /// A warning about the whole run of `validate`.
+    fn warning(&mut self, warning: &Diagnostic) -> io::Result<()>;
     /// A job that could not be done. In every format it is told on standard error too.
     fn failure(&mut self, error: &Error) -> io::Result<()>;
     fn refusal(&mut self, refusal: &Refusal) -> io::Result<()>;

@@ -145,6 +145,12 @@ impl Sarif {
         }
         it.instance().into_iter().for_each(|id| result["properties"]["instance"] = id.into());
         it.rule().into_iter().for_each(|rule| result["properties"]["rule"] = rule.into());
+        it.corrected_text()
+            .into_iter()
+            .for_each(|text| result["properties"]["corrected"] = text.into());
+        if it.is_practice() {
+            result["properties"]["practice"] = true.into();
+        }
         write_json(&mut self.output, &result)
     }
 }
@@ -165,6 +171,10 @@ impl Reporter for Sarif {
         }
         self.left_out += report.findings.len() - kept.len();
         worded(&kept, self.job.explains_all()).try_for_each(|it| self.write(&it))
+    }
+
+    fn warning(&mut self, warning: &Diagnostic) -> io::Result<()> {
+        self.write(warning)
     }
 
     fn failure(&mut self, error: &Error) -> io::Result<()> {

@@ -109,7 +109,7 @@ impl Text {
     }
 
     fn summary(&mut self, report: &FileReport, groups: &[Group]) -> io::Result<()> {
-        let (population, tally) = (report.population, report.tally);
+        let (population, tally) = (report.population, report.report.tally());
         let schemas = quoted_list(population.governing_schemas().map(|it| it.name()), "and");
         let findings = totals(report.findings.iter().map(|it| it.severity()));
         writeln!(
@@ -120,17 +120,30 @@ impl Text {
         )?;
         for group in groups {
             let row = format!(
-                "{:>9}  {:7}  {:19}  {}",
+                "{:>9}  {:7}  {:19}  {}{}",
                 grouped(group.findings.len() as u64),
                 group.severity.name(),
                 group.code,
-                printable(&group.subject)
+                printable(&group.subject),
+                if group.is_practice { " (practice)" } else { "" }
             );
             writeln!(self.output, "{}", row.trim_end())?;
         }
+        if population.editions().next().is_some() {
+            writeln!(self.output, "  edition: {}", list(population.editions(), "and"))?;
+        }
         writeln!(self.output, "  {}", tally_in_words(tally))?;
+        if let corrected @ 1.. = report.report.corrected_rules().count() {
+            writeln!(self.output, "  errata: {} ran corrected", count(corrected, "rule"))?;
+        }
         if !report.waived.is_empty() {
             writeln!(self.output, "  waived: {}", waived_in_words(report.waived))?;
+        }
+        if groups.iter().any(|group| group.is_practice) {
+            writeln!(
+                self.output,
+                "  `--allow practice` waives the errors that most exporters make"
+            )?;
         }
         if !self.job.explains_all() && groups.iter().any(|group| group.findings.len() > 1) {
             writeln!(self.output, "  `--all` explains every finding")?;
@@ -180,6 +193,10 @@ impl Reporter for Text {
         *(if has_errors { &mut self.files.with_errors } else { &mut self.files.clean }) += 1;
         self.summary(report, &groups)?;
         self.output.flush()
+    }
+
+    fn warning(&mut self, warning: &Diagnostic) -> io::Result<()> {
+        write!(self.output, "\n{}", warning.render(self.style))
     }
 
     fn failure(&mut self, error: &Error) -> io::Result<()> {

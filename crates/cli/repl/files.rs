@@ -8,11 +8,13 @@ use expressc::{Compiler, DataFile, Error, ReadOptions, Schemas, Source, SourceKi
 use super::console::PromptError;
 use crate::arguments::Eval;
 use crate::inputs;
+use crate::store::{self, Fetcher};
 
 #[derive(Clone)]
 pub struct Files {
     /// A compiler with the search folders, and no schema yet.
     compiler: Compiler,
+    fetcher: Fetcher,
     options: ReadOptions,
     schemas: Vec<SchemaFile>,
     data: Option<PathBuf>,
@@ -35,12 +37,16 @@ pub enum Instances {
 impl Files {
     pub fn open(arguments: &Eval) -> Result<(Self, Session), PromptError> {
         let mut files = Self {
-            compiler: inputs::compiler(&arguments.input, &[])?,
+            compiler: inputs::data_compiler(&arguments.input, &[], &arguments.schema_options)?,
+            fetcher: Fetcher::new(arguments.schema_options.fetch),
             options: arguments.input.read_options(),
             schemas: Vec::new(),
             data: None,
         };
         let data = files.add(&[&arguments.schemas[..], &arguments.files].concat())?;
+        files.fetch(data.as_ref())?;
+        // From here on, the line editor reads the terminal.
+        files.fetcher.stop_asking();
         let mut session = Session::new(files.compiler(), data)?;
         session.set_limits(arguments.limits.limits());
         Ok((files, session))
@@ -96,11 +102,12 @@ impl Files {
 
     fn change_to(
         &mut self,
-        new: Self,
+        mut new: Self,
         data: Option<DataFile>,
         session: &mut Session,
     ) -> Result<Instances, PromptError> {
         let instances = if data.is_some() { Instances::Replaced } else { Instances::Kept };
+        new.fetch(data.as_ref())?;
         session.load(new.compiler(), data)?;
         *self = new;
         Ok(instances)
@@ -135,11 +142,21 @@ impl Files {
         Ok(data.map(DataFile::parse).transpose()?)
     }
 
+    /// Downloads the schemas that `data` needs, if the user agrees.
+    fn fetch(&mut self, data: Option<&DataFile>) -> Result<(), PromptError> {
+        let Some(data) = data.filter(|_| self.fetcher.may_download()) else { return Ok(()) };
+        let wanted = self.fetcher.wanted(&self.compiler().for_data_file(data).compile()?);
+        self.fetcher
+            .provide(&wanted)
+            .map_err(|error| PromptError::usage(error.message, error.help.unwrap_or_default()))
+    }
+
     fn compiler(&self) -> Compiler {
+        let compiler = store::searched(self.compiler.clone());
         if self.schemas.is_empty() && self.data.is_none() {
-            return self.compiler.clone().bundled();
+            return compiler.bundled();
         }
-        self.schemas.iter().fold(self.compiler.clone(), |compiler, file| match &file.source {
+        self.schemas.iter().fold(compiler, |compiler, file| match &file.source {
             Some(source) => compiler.source(source.clone()),
             None => compiler.path(&file.path),
         })

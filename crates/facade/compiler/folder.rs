@@ -12,7 +12,7 @@ const LARGEST_SEARCHED: u64 = 64 << 20;
 
 /// In order of name, without hidden files and folders. A link that leads nowhere, or round in a
 /// circle, is passed over.
-pub(super) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+pub(crate) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
     let mut files = Vec::new();
     for entry in walk
@@ -34,7 +34,7 @@ pub(super) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 
 /// Looks only at the size and the first bytes, so that a folder of large data files costs little.
 /// False for data files, XML and zip files.
-pub(super) fn may_hold_schemas(path: &Path) -> bool {
+pub(crate) fn may_hold_schemas(path: &Path) -> bool {
     let Ok(file) = std::fs::File::open(path) else { return true };
     let mut head = Vec::with_capacity(1024);
     let is_small = file.metadata().is_ok_and(|it| it.len() <= LARGEST_SEARCHED);

@@ -9,23 +9,27 @@ use super::parse::parse;
 use super::search::SearchPath;
 use crate::{ReadOptions, Source};
 
-#[derive(Debug)]
-pub(super) struct SearchedLibrary {
+#[derive(Clone, Debug)]
+pub(crate) struct SearchedLibrary {
     search: Arc<SearchPath>,
     options: ReadOptions,
     offers: OnceLock<Vec<Offer>>,
 }
 
 impl SearchedLibrary {
-    pub fn new(search: Arc<SearchPath>, options: ReadOptions) -> Self {
+    pub(super) fn new(search: Arc<SearchPath>, options: ReadOptions) -> Self {
         Self { search, options, offers: OnceLock::new() }
     }
 
-    /// A file that cannot be read is skipped: at worst a hint is missing.
-    fn read(&self) -> Vec<Offer> {
+    /// In the order of the search. A file that cannot be read is skipped: at worst a hint is
+    /// missing.
+    pub fn sources(&self) -> impl ParallelIterator<Item = Source> {
         let paths = self.search.schema_files().unwrap_or_default();
-        let files =
-            paths.par_iter().filter_map(|path| parse(Source::open(path, &self.options).ok()?).ok());
+        paths.into_par_iter().filter_map(|path| Source::open(path, &self.options).ok())
+    }
+
+    fn read(&self) -> Vec<Offer> {
+        let files = self.sources().filter_map(|source| parse(source).ok());
         files.flat_map_iter(|file| Offer::all_in(&file.tree).collect::<Vec<_>>()).collect()
     }
 }

@@ -6,24 +6,33 @@ mod parse;
 mod search;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use expressc_model::{FileRole, Model, ParsedFile};
+use expressc_model::{FileRole, ParsedFile};
+use expressc_runtime::ShortNames;
 use expressc_source::{Code, FileId};
-use library::SearchedLibrary;
+pub(crate) use folder::{files_below, may_hold_schemas};
+pub(crate) use library::SearchedLibrary;
 use parse::NamedInput;
 pub(crate) use parse::declared_names;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use search::SearchPath;
 
-use crate::{Diagnostic, Error, ErrorKind, ReadOptions, Schemas, Source};
+use crate::catalogue::{Candidate, Request};
+use crate::errata::{Erratum, Selection};
+use crate::schemas::Parts;
+use crate::{Diagnostic, Edition, Error, ErrorKind, ReadOptions, Schemas, Source};
 
 /// Says which schemas to compile, and where to look for those that they need.
 ///
 /// A schema is found by the name that it declares: first in the files given here, then in the
-/// [search folders](Compiler::search), and last among the bundled schemas. A compiler and its
+/// [search folders](Compiler::search), and last among the bundled schemas. Of several with one name,
+/// a [data file](Compiler::for_data) gets the [edition](Edition) that it names. A compiler and its
 /// clones read and parse each file once, however often they compile.
+///
+/// Rules that are known to be wrong as published are replaced by their errata, unless you ask for
+/// the schemas [as published](Compiler::as_published).
 ///
 /// ```
 /// let schemas = expressc::Compiler::new().schema("date_time_schema").compile()?;
@@ -38,13 +47,23 @@ pub struct Compiler {
     options: ReadOptions,
     wanted: Vec<Wanted>,
     prompt: Option<Arc<ParsedFile>>,
+    errata: Vec<ErrataInput>,
+    is_as_published: bool,
+    short_names: Vec<Source>,
 }
 
 #[derive(Clone, Debug)]
 struct Wanted {
-    name: String,
+    request: Request,
     /// False for a schema that a data file names, since `-s` may give another in its place.
     is_required: bool,
+}
+
+/// A file or folder of errata, or the text of one.
+#[derive(Clone)]
+enum ErrataInput {
+    Path(PathBuf),
+    Source(Box<Source>),
 }
 
 impl std::fmt::Debug for Compiler {
@@ -79,7 +98,7 @@ impl Compiler {
     /// Adds the schema of that name, wherever it is found.
     #[must_use]
     pub fn schema(mut self, name: impl Into<String>) -> Self {
-        self.wanted.push(Wanted { name: name.into(), is_required: true });
+        self.wanted.push(Wanted { request: Request::by_name(&name.into()), is_required: true });
         self
     }
 
@@ -92,11 +111,19 @@ impl Compiler {
     /// Adds the schemas that the header of a Part 21 file names, as far as they are found.
     #[must_use]
     pub fn for_data(self, data: &Source) -> Self {
-        self.wanting(data.schema_names())
+        self.wanting(&expressc_part21::read_schema_names(data.text()))
     }
 
-    pub(crate) fn wanting(mut self, names: impl IntoIterator<Item = String>) -> Self {
-        self.wanted.splice(0..0, names.into_iter().map(|name| Wanted { name, is_required: false }));
+    /// Like [`Compiler::for_data`], for a file that has been parsed.
+    #[must_use]
+    pub fn for_data_file(self, data: &crate::DataFile) -> Self {
+        self.wanting(data.document.schema_names())
+    }
+
+    pub(crate) fn wanting(mut self, names: &[expressc_part21::SchemaName]) -> Self {
+        let wanted =
+            names.iter().map(|it| Wanted { request: Request::new(it), is_required: false });
+        self.wanted.splice(0..0, wanted);
         self
     }
 
@@ -104,6 +131,50 @@ impl Compiler {
     #[must_use]
     pub fn search(mut self, folder: impl Into<PathBuf>) -> Self {
         self.search = Arc::new(self.search.with(folder.into()));
+        self
+    }
+
+    /// Turns off the built-in errata, so that rules run as they are written. The errata that are
+    /// [added](Compiler::errata) still apply.
+    #[must_use]
+    pub fn as_published(self) -> Self {
+        Self { is_as_published: true, ..self }
+    }
+
+    /// Adds the erratum in a file, or every one below a folder.
+    #[must_use]
+    pub fn errata(mut self, path: impl Into<PathBuf>) -> Self {
+        self.errata.push(ErrataInput::Path(path.into()));
+        self
+    }
+
+    /// Adds the erratum in a text. [`Schemas::unused_errata`] says if it matches nothing.
+    ///
+    /// ```
+    /// use expressc::{Compiler, Source};
+    ///
+    /// let erratum = "(* expressc erratum 1\n\
+    ///     schema: date_time_schema\n\
+    ///     reason: Our archive has no date before 1900.\n\
+    ///     *)\n\
+    ///     TYPE year_number = INTEGER; WHERE WR1: SELF >= 1900; END_TYPE;";
+    /// let compiler = Compiler::new().erratum(Source::new("years.exp", erratum));
+    /// let schemas = compiler.schema("date_time_schema").compile()?;
+    /// let rule = schemas.defined_type("year_number").unwrap().rules().next().unwrap();
+    /// assert_eq!(rule.text(), "WR1: SELF >= 1900");
+    /// # Ok::<(), expressc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn erratum(mut self, source: Source) -> Self {
+        self.errata.push(ErrataInput::Source(Box::new(source)));
+        self
+    }
+
+    /// Adds a list of the short names that data files may use as keywords. Its lines are like
+    /// `CARTESIAN_POINT,CRTPNT`.
+    #[must_use]
+    pub fn short_names(mut self, list: Source) -> Self {
+        self.short_names.push(list);
         self
     }
 
@@ -132,41 +203,94 @@ impl Compiler {
     ///
     /// # Errors
     ///
-    /// If a file cannot be read, or a schema asked for by [`Compiler::schema`] is not found.
+    /// If a file cannot be read, an erratum or a list of short names has an error, or a schema
+    /// asked for by [`Compiler::schema`] is not found.
     pub fn compile(&self) -> Result<Schemas, Error> {
         self.search.check_folders()?;
-        let named = self.named_files()?.into_iter().map(|file| (file, FileRole::Named));
+        let (own_errata, short_names) = (self.read_errata()?, self.read_short_names()?);
+        let files = self.needed_files()?;
+        let declared: FxHashSet<String> = files.iter().flat_map(|it| schema_names(&it.0)).collect();
+        let (mut first, mut similar) = (Vec::new(), Vec::new());
+        for Wanted { request, is_required } in &self.wanted {
+            match request.names().find(|name| declared.contains(name)) {
+                Some(name) => first.push(name),
+                None if *is_required => {
+                    let message = format!("cannot find the schema `{}`", request.name);
+                    return Err(Error::about(
+                        ErrorKind::UnknownSchema,
+                        Code::UnknownSchema,
+                        "",
+                        message,
+                    ));
+                }
+                None => similar.extend(self.search.similar(&request.name)),
+            }
+        }
+        let for_data = self.wanted.iter().filter(|it| !it.is_required);
+        let requests: Vec<Request> = for_data.map(|it| it.request.clone()).collect();
+        let editions: Vec<OnceLock<Option<Edition>>> =
+            files.iter().map(|_| OnceLock::new()).collect();
+        let build = || {
+            let mut errata = Selection::new(&own_errata, &files);
+            errata.build(&files, &first, !self.is_as_published).map(|model| (model, errata))
+        };
+        // The report on a data file will name its edition, so that is worked out meanwhile.
+        let recognise = || {
+            for ((file, _), edition) in files.iter().zip(&editions) {
+                if !requests.is_empty() && schema_names(file).any(|it| first.contains(&it)) {
+                    edition.get_or_init(|| Edition::of_text(file.source.text()));
+                }
+            }
+        };
+        let (model, errata) = rayon::join(build, recognise).0?;
+        let library = SearchedLibrary::new(self.search.clone(), self.options);
+        Ok(Schemas::new(
+            model,
+            Parts { first, requests, similar, editions, errata, short_names, library },
+        ))
+    }
+
+    /// The named files, and then those that the search finds for the schemas that are wanted or
+    /// imported.
+    fn needed_files(&self) -> Result<Vec<(Arc<ParsedFile>, FileRole)>, Error> {
+        let mut named = self.named_files()?;
+        self.wanted.iter().for_each(|it| put_best_first(&mut named, &it.request));
+        let named = named.into_iter().map(|file| (file, FileRole::Named));
         let mut files: Vec<_> =
             named.chain(self.prompt.iter().map(|file| (file.clone(), FileRole::Prompt))).collect();
         let mut sought: FxHashSet<String> =
             files.iter().flat_map(|(file, _)| schema_names(file)).collect();
-        let wanted = self.wanted.iter().map(|it| it.name.to_ascii_lowercase());
-        let mut needed: Vec<String> =
-            wanted.chain(files.iter().flat_map(|(file, _)| imported_names(file))).collect();
+        let wanted = self.wanted.iter().map(|it| it.request.clone());
+        let mut needed: Vec<Request> =
+            wanted.chain(files.iter().flat_map(|(file, _)| imports(file))).collect();
         while !needed.is_empty() {
-            needed.retain(|name| sought.insert(name.clone()));
+            needed.retain(|request| {
+                let is_new = request.names().all(|name| !sought.contains(&name));
+                sought.extend(request.names());
+                is_new
+            });
             for file in self.search.find(&std::mem::take(&mut needed), &self.options)? {
                 if !files.iter().any(|(known, _)| Arc::ptr_eq(known, &file)) {
-                    needed.extend(imported_names(&file));
+                    needed.extend(imports(&file));
                     files.push((file, FileRole::Imported));
                 }
             }
         }
-        let first: Vec<&str> = self.wanted.iter().map(|it| it.name.as_str()).collect();
-        let mut model = Model::build(&files, &first);
-        model.library = Some(Box::new(SearchedLibrary::new(self.search.clone(), self.options)));
-        match self.wanted.iter().find(|it| it.is_required && model.schema_named(&it.name).is_none())
-        {
-            Some(missing) => {
-                let message = format!("cannot find the schema `{}`", missing.name);
-                Err(Error::about(ErrorKind::UnknownSchema, Code::UnknownSchema, "", message))
-            }
-            None => {
-                let missing = first.iter().filter(|name| model.schema_named(name).is_none());
-                let similar = missing.flat_map(|name| self.search.similar(name)).collect();
-                Ok(Schemas::new(model, &first, similar))
-            }
-        }
+        Ok(files)
+    }
+
+    fn read_errata(&self) -> Result<Vec<Arc<Erratum>>, Error> {
+        let read = |input: &ErrataInput| match input {
+            ErrataInput::Path(path) => Erratum::open(path, &self.options),
+            ErrataInput::Source(source) => Ok(vec![Erratum::new(Source::clone(source))?]),
+        };
+        Ok(self.errata.iter().map(read).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    fn read_short_names(&self) -> Result<Arc<ShortNames>, Error> {
+        let mut names = ShortNames::default();
+        self.short_names.iter().try_for_each(|it| crate::short_names::read(it, &mut names))?;
+        Ok(Arc::new(names))
     }
 
     /// The syntax errors of the files given, with nothing resolved or searched for.
@@ -196,12 +320,29 @@ fn schema_names(file: &ParsedFile) -> impl Iterator<Item = String> {
     file.tree.schemas.iter().map(|schema| file.tree.text(schema.name).to_ascii_lowercase())
 }
 
-/// The schemas that the file imports and does not declare itself, in lower case.
-fn imported_names(file: &ParsedFile) -> Vec<String> {
+/// A name means the first schema that bears it. So if several of `files` declare the schema that
+/// `request` asks for, this moves the one that fits best before the others.
+fn put_best_first(files: &mut [Arc<ParsedFile>], request: &Request) {
+    let declaring = |name: String| {
+        let declares = |at: &usize| schema_names(&files[*at]).any(|it| it == name);
+        let positions: Vec<usize> = (0..files.len()).filter(declares).collect();
+        (!positions.is_empty()).then_some((name, positions))
+    };
+    if let Some((name, positions)) = request.names().find_map(declaring)
+        && let [first, _, ..] = positions[..]
+    {
+        let fit = |at: &usize| request.fit(&Candidate::in_text(files[*at].source.text(), &name));
+        let best = positions.into_iter().min_by_key(fit).unwrap_or(first);
+        files.swap(first, best);
+    }
+}
+
+/// The schemas that the file imports and does not declare itself.
+fn imports(file: &ParsedFile) -> Vec<Request> {
     let own: FxHashSet<String> = schema_names(file).collect();
     let interfaces = file.tree.schemas.iter().flat_map(|schema| &schema.interfaces);
     interfaces
-        .map(|it| file.tree.text(it.schema).to_ascii_lowercase())
-        .filter(|name| !own.contains(name))
+        .map(|it| Request::by_name(file.tree.text(it.schema)))
+        .filter(|request| !own.contains(&request.name))
         .collect()
 }

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use expressc_model::ParsedFile;
-use expressc_source::{Code, FileId, SourceFile, TextRange};
+use expressc_source::decode::{Content, sniff};
+use expressc_source::{Code, FileId, SourceFile};
 use expressc_syntax::ast;
 use rayon::prelude::*;
 
 use super::folder::{files_below, may_hold_schemas};
+use crate::errata::is_erratum;
 use crate::{Error, ErrorKind, ReadOptions, Source, SourceKind};
 
 /// A parsed file and its canonical path, which shows when one file is named twice.
@@ -67,6 +69,7 @@ fn parse_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<NamedFile>, 
     let parse_one = |path: &PathBuf| {
         let is_meant = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
         match (is_meant || may_hold_schemas(path)).then(|| Source::open(path, options)) {
+            Some(Ok(source)) if is_erratum(source.text()) => None,
             Some(Ok(source))
                 if source.kind() == SourceKind::Express
                     || (is_meant && source.kind() == SourceKind::Other) =>
@@ -92,11 +95,19 @@ fn parse_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<NamedFile>, 
 
 pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
     source.check_size()?;
-    if expressc_source::decode::sniff(source.text()) == expressc_source::decode::Content::Part21 {
-        let message = format!("`{}` is a Part 21 data file, not a schema", source.name());
-        let help = "`expressc validate` checks data files".to_owned();
+    let other = match source.text() {
+        text if sniff(text) == Content::Part21 => {
+            Some(("a Part 21 data file", "`expressc validate` checks data files"))
+        }
+        text if is_erratum(text) => {
+            Some(("an erratum", "give it with `--errata`, beside its schema"))
+        }
+        _ => None,
+    };
+    if let Some((what, help)) = other {
+        let message = format!("`{}` is {what}, not a schema", source.name());
         return Err(Error::about(ErrorKind::Unreadable, Code::Unreadable, source.name(), message)
-            .with_help(Some(help)));
+            .with_help(Some(help.to_owned())));
     }
     let parsed = expressc_grammar::parse_file(FileId(0), source.text());
     let diagnostics = source.guess.into_iter().chain(parsed.diagnostics).collect();
@@ -107,15 +118,7 @@ pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
 pub(super) fn prompt(text: &str) -> ParsedFile {
     let expressc_grammar::Fragment { mut tree, root, diagnostics, .. } =
         expressc_grammar::parse_declarations(FileId(0), text);
-    let name = ast::Ident { name: tree.names.alloc("prompt".into()), range: TextRange::default() };
-    tree.schemas.push(ast::Schema {
-        name,
-        version: None,
-        interfaces: Vec::new(),
-        lost_interfaces: Vec::new(),
-        declarations: root,
-        range: (0..text.len()).into(),
-    });
+    tree.add_schema("prompt", root, (0..text.len()).into());
     ParsedFile { source: SourceFile::new("<prompt>", text.to_owned()), tree, diagnostics }
 }
 

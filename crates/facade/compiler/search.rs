@@ -1,4 +1,5 @@
-//! Finds a schema by the name that it declares: in the search folders, then in the bundle.
+//! Finds a schema by the name that it declares: in the search folders, then in the bundle. Among
+//! several of one name, it takes the edition that a data file asks for.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -10,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::folder::{files_below, may_hold_schemas};
 use super::parse::parse;
+use crate::catalogue::{Candidate, Request};
 use crate::schemas::SimilarSchema;
 use crate::{Error, ReadOptions, Source};
 
@@ -26,11 +28,15 @@ enum Origin {
     Bundled(usize),
 }
 
+/// Every file that declares a schema, in the order of the search, by that schema's name in lower
+/// case.
+type Index = FxHashMap<String, Vec<Origin>>;
+
 #[derive(Debug, Default)]
-pub(super) struct SearchPath {
+pub(crate) struct SearchPath {
     folders: Vec<PathBuf>,
-    /// By the schema's name in lower case. The folders are read only if a schema is needed.
-    index: OnceLock<FxHashMap<String, Origin>>,
+    /// The folders are read only if a schema is needed.
+    index: OnceLock<Index>,
     parsed: Mutex<FxHashMap<Origin, Arc<ParsedFile>>>,
 }
 
@@ -41,7 +47,7 @@ impl SearchPath {
 
     pub fn with(&self, folder: PathBuf) -> Self {
         let mut path = self.afresh();
-        path.folders.push(folder);
+        path.folders.extend((!self.folders.contains(&folder)).then_some(folder));
         path
     }
 
@@ -51,30 +57,31 @@ impl SearchPath {
         })
     }
 
-    /// The files that declare those of `names` that are found.
+    /// The file for each of `requests` that is found.
     pub fn find(
         &self,
-        names: &[String],
+        requests: &[Request],
         options: &ReadOptions,
     ) -> Result<Vec<Arc<ParsedFile>>, Error> {
-        if names.is_empty() {
+        if requests.is_empty() {
             return Ok(Vec::new());
         }
-        // Not `get_or_init`, which could deadlock: while reading, rayon may run another search on
-        // this thread.
-        let index = match self.index.get() {
-            Some(index) => index,
-            None => {
-                let index = self.read_index(options)?;
-                self.index.get_or_init(|| index)
-            }
-        };
-        let results: Vec<_> = names
+        let index = self.index(options)?;
+        let results: Vec<_> = requests
             .par_iter()
-            .filter_map(|name| index.get(name))
+            .filter_map(|request| best_origin(index, request, options))
             .map(|origin| self.parsed(origin, options))
             .collect();
         results.into_iter().collect()
+    }
+
+    fn index(&self, options: &ReadOptions) -> Result<&Index, Error> {
+        // Not `get_or_init`, which could deadlock: while reading, rayon may run another search on
+        // this thread.
+        match self.index.get() {
+            Some(index) => Ok(index),
+            None => self.read_index(options).map(|index| self.index.get_or_init(|| index)),
+        }
     }
 
     /// The few schemas whose names are most like `name`. Empty until [`Self::find`] has built the
@@ -82,7 +89,7 @@ impl SearchPath {
     pub fn similar(&self, name: &str) -> Vec<SimilarSchema> {
         const MOST: usize = 3;
         let wanted = name.to_ascii_lowercase();
-        let candidate = |(name, origin): (&String, &Origin)| match origin {
+        let candidate = |(name, origins): (&String, &Vec<Origin>)| match origins.first()? {
             Origin::File(file) => Some((
                 std::cmp::Reverse(likeness(name, &wanted)?),
                 SimilarSchema { name: name.clone(), file: file.clone() },
@@ -101,7 +108,7 @@ impl SearchPath {
         Ok(paths.concat().into_par_iter().filter(|path| may_hold_schemas(path)).collect())
     }
 
-    fn read_index(&self, options: &ReadOptions) -> Result<FxHashMap<String, Origin>, Error> {
+    fn read_index(&self, options: &ReadOptions) -> Result<Index, Error> {
         let names = |text: &str| {
             declared_schemas(text)
                 .iter()
@@ -117,10 +124,10 @@ impl SearchPath {
             .iter()
             .enumerate()
             .map(|(position, (_, text))| (names(text), Origin::Bundled(position)));
-        let mut index = FxHashMap::default();
+        let mut index = Index::default();
         for (names, origin) in files.into_iter().chain(bundled) {
             for name in names {
-                index.entry(name).or_insert_with(|| origin.clone());
+                index.entry(name).or_default().push(origin.clone());
             }
         }
         Ok(index)
@@ -137,6 +144,25 @@ impl SearchPath {
         })?;
         Ok(known().entry(origin.clone()).or_insert(file).clone())
     }
+}
+
+/// Of the files that fit `request` equally well, the first. The bundle has only a part of some
+/// schemas, so it is used only if no file has the name.
+fn best_origin<'a>(
+    index: &'a Index,
+    request: &Request,
+    options: &ReadOptions,
+) -> Option<&'a Origin> {
+    let (name, origins) = request.names().find_map(|name| index.get_key_value(&name))?;
+    if origins.len() == 1 || request.version.is_none() && request.edition.is_none() {
+        return origins.first();
+    }
+    let fit = |(position, origin): (usize, &Origin)| {
+        let Origin::File(path) = origin else { return None };
+        let source = Source::open(path, options).ok()?;
+        Some((request.fit(&Candidate::in_text(source.text(), name)), position))
+    };
+    origins.get(origins.par_iter().enumerate().filter_map(fit).min().map_or(0, |it| it.1))
 }
 
 /// Releases of one schema start alike, as IFC4 and IFC4X1 do, or share most of their words.

@@ -45,6 +45,8 @@ pub struct Diagnostic {
     pub(crate) fixes: Vec<Fix>,
     instance: Option<u64>,
     pub(crate) rule: Option<String>,
+    pub(crate) corrected_text: Option<String>,
+    pub(crate) is_practice: bool,
     reasons: Vec<Reason>,
     offenders: Vec<u64>,
 }
@@ -100,6 +102,8 @@ impl Diagnostic {
             fixes: Vec::new(),
             instance: None,
             rule: None,
+            corrected_text: None,
+            is_practice: false,
             reasons: Vec::new(),
             offenders: Vec::new(),
         }
@@ -178,6 +182,16 @@ impl Diagnostic {
     /// The rule that it is about, as `owner.label` in lower case.
     pub fn rule(&self) -> Option<&str> {
         self.rule.as_deref()
+    }
+
+    /// If an erratum corrects the rule of a finding, or a function that it calls: the text that ran.
+    pub fn corrected_text(&self) -> Option<&str> {
+        self.corrected_text.as_deref()
+    }
+
+    /// See [`Finding::is_practice`](crate::Finding::is_practice).
+    pub fn is_practice(&self) -> bool {
+        self.is_practice
     }
 
     /// Why the rule has its verdict, if this came from [`Finding::explained`](crate::Finding::explained).

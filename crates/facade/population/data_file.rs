@@ -20,7 +20,7 @@ use crate::{Diagnostic, Error, ErrorKind, Source, SourceKind};
 /// ```
 #[derive(Clone)]
 pub struct DataFile {
-    pub(super) document: Document,
+    pub(crate) document: Document,
     pub(super) guess: Option<expressc_source::Diagnostic>,
 }
 
@@ -76,6 +76,6 @@ impl DataFile {
 
     /// The names in its `FILE_SCHEMA`, without their versions.
     pub fn schema_names(&self) -> impl Iterator<Item = &str> {
-        self.document.schema_names().iter().map(|it| it.0.as_str())
+        self.document.schema_names().iter().map(|it| it.name.as_str())
     }
 }

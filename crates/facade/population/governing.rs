@@ -2,14 +2,49 @@
 
 use expressc_model::{FileRole, Model, SchemaId, Visibility};
 use expressc_part21::Document;
-use expressc_source::words::{count, nearest, quoted_list};
+use expressc_source::words::{count, list, nearest, quoted_list};
 use expressc_source::{Code, Diagnostic, FileId, Span, TextRange};
 use expressc_syntax::{TokenClass, token_classes};
 
+use super::mismatch::{how_to_install, mismatch};
+use crate::catalogue::Request;
 use crate::schemas::SimilarSchema;
-use crate::{Error, ErrorKind, Schemas};
+use crate::{Edition, Error, ErrorKind, Schemas};
 
 const WHERE_TO_FIND: &str = "buildingSMART publishes the IFC schemas (standards.buildingsmart.org), and ISO (standards.iso.org/iso/10303/smrl) and the MBx Interoperability Forum (mbx-if.org) those of STEP";
+const HOW_TO_GIVE: &str =
+    "give its file with `-s FILE`, or its folder with `-I FOLDER` or in `EXPRESS_PATH`";
+
+/// The schema that serves `request`: one of its own name, or else the catalogue's for that name.
+fn serving(model: &Model, request: &Request) -> Option<SchemaId> {
+    request.names().find_map(|name| model.schema_named(&name))
+}
+
+fn is_given(model: &Model, schema: SchemaId) -> bool {
+    model[model[schema].file].role == FileRole::Named
+}
+
+/// The one schema that the user gave, if the schemas `found` for a file have nothing to do with it.
+fn stand_in(model: &Model, found: &[SchemaId]) -> Option<SchemaId> {
+    only_root(model).filter(|_| {
+        found.is_empty()
+            || !Visibility::of(model, found).schemas.iter().any(|&it| is_given(model, it))
+    })
+}
+
+pub(crate) fn missing_editions(schemas: &Schemas) -> Vec<Edition> {
+    let (model, requests) = (schemas.model(), &schemas.parts().requests);
+    let found: Vec<SchemaId> = requests.iter().filter_map(|it| serving(model, it)).collect();
+    let missing = |request: &Request| match serving(model, request) {
+        Some(schema) if is_given(model, schema) => None,
+        Some(schema) => request.better_edition(&schemas.candidate(schema)),
+        None => request.edition,
+    };
+    let mut editions: Vec<Edition> = requests.iter().filter_map(missing).collect();
+    editions.sort();
+    editions.dedup();
+    if editions.is_empty() || stand_in(model, &found).is_some() { Vec::new() } else { editions }
+}
 
 /// The governing schemas, with warnings about that choice and about errors in them.
 pub(super) fn choose(
@@ -17,49 +52,55 @@ pub(super) fn choose(
     document: &Document,
 ) -> Result<(Vec<SchemaId>, Vec<Diagnostic>), Error> {
     let (model, names) = (schemas.model(), document.schema_names());
-    let header = FileId::DATA.span(names.first().map_or(TextRange::default(), |it| it.1));
+    let header = header(document);
     refuse_broken(schemas)?;
-    let mut found: Vec<SchemaId> = Vec::new();
-    for schema in names.iter().filter_map(|it| model.schema_named(&it.0)) {
-        if !found.contains(&schema) {
-            found.push(schema);
+    let (mut found, mut missing, mut mismatches) = (Vec::new(), Vec::new(), Vec::new());
+    for name in names {
+        let request = Request::new(name);
+        match serving(model, &request) {
+            Some(schema) if found.contains(&schema) => {}
+            Some(schema) => {
+                found.push(schema);
+                mismatches.extend(mismatch(
+                    schemas,
+                    name,
+                    &request,
+                    schema,
+                    is_given(model, schema),
+                ));
+            }
+            None => missing.push(name),
         }
     }
-    let missing: Vec<&(String, TextRange)> =
-        names.iter().filter(|it| model.schema_named(&it.0).is_none()).collect();
     let mut warnings = encoding_guesses(model);
-    let is_given = |schema: &SchemaId| model[model[*schema].file].role == FileRole::Named;
-    let stand_in = only_root(model).filter(|_| {
-        found.is_empty() || !Visibility::of(model, &found).schemas.iter().any(is_given)
-    });
-    match (stand_in, missing.first()) {
-        (Some(schema), _) => {
+    match stand_in(model, &found) {
+        Some(schema) => {
             let named = if names.is_empty() {
                 "no schema".to_owned()
             } else {
-                quoted_list(names.iter().map(|it| &it.0), "and")
+                quoted_list(names.iter().map(|it| &it.name), "and")
             };
             let message =
                 format!("the file names {named}, but is checked against `{}`", model[schema].name);
             warnings.push(Diagnostic::new(Code::SchemaMismatch, header, message));
             found = vec![schema];
         }
-        (None, _) if found.is_empty() => return Err(no_schema(schemas, document, header)),
-        (None, Some(first)) => {
-            let (missing, used) = (
-                quoted_list(missing.iter().map(|it| &it.0), "and"),
-                quoted_list(found.iter().map(|&it| &model[it].name), "and"),
-            );
-            let message = format!(
-                "the file also names {missing}, which is not found; it is checked against {used} alone"
-            );
-            warnings.push(Diagnostic::new(
-                Code::SchemaMismatch,
-                FileId::DATA.span(first.1),
-                message,
-            ));
+        None if found.is_empty() => return Err(no_schema(schemas, document, header)),
+        None => {
+            warnings.extend(mismatches);
+            warnings.extend(missing.first().map(|first| {
+                let message = format!(
+                    "the file also names {}, which is not found; it is checked against {} alone",
+                    quoted_list(missing.iter().map(|it| &it.name), "and"),
+                    quoted_list(found.iter().map(|&it| &model[it].name), "and"),
+                );
+                let help = how_to_install(missing.iter().filter_map(|it| Request::new(it).edition));
+                Diagnostic {
+                    help,
+                    ..Diagnostic::new(Code::SchemaMismatch, FileId::DATA.span(first.range), message)
+                }
+            }));
         }
-        (None, None) => {}
     }
     let errors = model.declaration_errors();
     if let Some(first) = errors.first() {
@@ -75,6 +116,11 @@ pub(super) fn choose(
         );
     }
     Ok((found, warnings))
+}
+
+/// The first name in `FILE_SCHEMA`.
+pub(super) fn header(document: &Document) -> Span {
+    FileId::DATA.span(document.schema_names().first().map_or(TextRange::default(), |it| it.range))
 }
 
 /// A wrong guess at a schema's encoding changes its strings, and so the verdicts of its rules.
@@ -114,28 +160,31 @@ fn only_root(model: &Model) -> Option<SchemaId> {
 fn no_schema(schemas: &Schemas, document: &Document, header: Span) -> Error {
     let (model, names) = (schemas.model(), document.schema_names());
     let given = || schemas.asked_for().iter().map(|&it| model[it].name.text.as_str());
+    let editions: Vec<Edition> = names.iter().filter_map(|it| Request::new(it).edition).collect();
     let mut diagnostic = match names.first() {
         None => Diagnostic::new(Code::UnknownSchema, header, "the file's header names no schema"),
-        Some((first, _)) => {
+        Some(first) => {
             let message = format!(
                 "cannot find the schema {}",
-                quoted_list(names.iter().map(|it| &it.0), "or")
+                quoted_list(names.iter().map(|it| &it.name), "or")
             );
             let diagnostic = Diagnostic::new(Code::UnknownSchema, header, message)
-                .with_label("the file names it here")
-                .with_note(WHERE_TO_FIND);
-            let given = nearest(first, given())
+                .with_label("the file names it here");
+            let diagnostic = match editions.is_empty() {
+                true => diagnostic.with_note(WHERE_TO_FIND),
+                false => diagnostic
+                    .with_note(format!("the file needs {}", list(&editions, "and")))
+                    .with_note(format!("if you have a copy, {HOW_TO_GIVE}")),
+            };
+            let given = nearest(&first.name, given())
                 .map(|near| format!("`{near}` was given, and has a similar name"));
-            let searched = schemas.similar().iter().map(|SimilarSchema { name, file }| {
+            let searched = schemas.parts().similar.iter().map(|SimilarSchema { name, file }| {
                 format!("`{name}` has a similar name; `-s {}` uses it instead", file.display())
             });
             given.into_iter().chain(searched).fold(diagnostic, |it, note| it.with_note(note))
         }
     };
-    diagnostic.help = Some(
-        "give its file with `-s FILE`, or its folder with `-I FOLDER` or in `EXPRESS_PATH`"
-            .to_owned(),
-    );
+    diagnostic.help = how_to_install(editions).or(Some(HOW_TO_GIVE.to_owned()));
     Error::new(
         ErrorKind::UnknownSchema,
         vec![crate::Diagnostic::new(diagnostic, &|_| Some(document.source()))],

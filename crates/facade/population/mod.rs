@@ -6,6 +6,8 @@ mod encode;
 mod governing;
 mod header;
 mod instance;
+mod mismatch;
+mod unknown_keywords;
 mod write;
 
 use std::path::Path;
@@ -14,11 +16,11 @@ pub use data_file::DataFile;
 use expressc_model::Declaration;
 use expressc_part21::Document;
 use expressc_source::{FileId, SourceFile};
-pub(crate) use governing::refuse_broken;
+pub(crate) use governing::{missing_editions, refuse_broken};
 pub use header::Header;
 pub use instance::Instance;
 
-use crate::{Compiler, Diagnostic, Error, Limits, Schemas, Source};
+use crate::{Compiler, Diagnostic, Edition, Error, Limits, Schemas, Source};
 
 /// Entity instances under their schemas: those of a Part 21 file, or those that a program made.
 ///
@@ -39,7 +41,9 @@ pub struct Population {
     pub(crate) limits: Limits,
     pub(crate) schemas: Schemas,
     /// Warnings about its encoding and about the choice of its schemas.
-    pub(crate) warnings: Vec<expressc_source::Diagnostic>,
+    warnings: Vec<expressc_source::Diagnostic>,
+    /// What explains many of its unknown entities at once.
+    pub(crate) cause_of_unknown: Option<unknown_keywords::Cause>,
     /// The highest number referred to before the first insertion, once there has been one.
     pub(crate) highest_reference: Option<u64>,
 }
@@ -69,6 +73,7 @@ impl Population {
             limits: Limits::new(),
             schemas: schemas.clone(),
             warnings: Vec::new(),
+            cause_of_unknown: None,
             highest_reference: None,
         }
     }
@@ -96,6 +101,7 @@ impl Population {
         let (governing, warnings) = governing::choose(schemas, &data.document)?;
         let inner = expressc_runtime::Population::new(schemas.context(&governing), data.document);
         Ok(Self {
+            cause_of_unknown: unknown_keywords::cause(schemas, &inner),
             inner,
             limits: Limits::new(),
             schemas: schemas.clone(),
@@ -120,6 +126,7 @@ impl Population {
             document.set_header(header);
         }
         self.inner = expressc_runtime::Population::new(context, document);
+        self.cause_of_unknown = unknown_keywords::cause(schemas, &self.inner);
         (self.schemas, self.warnings) = (adopted.schemas, adopted.warnings);
         Ok(())
     }
@@ -139,6 +146,11 @@ impl Population {
             .iter()
             .filter(|&&id| model[model[id].file].role != expressc_model::FileRole::Prompt);
         governing.map(move |&id| crate::Schema { model, id })
+    }
+
+    /// The catalogued editions that its governing schemas are copies of.
+    pub fn editions(&self) -> impl Iterator<Item = Edition> {
+        self.governing_schemas().filter_map(|it| self.schemas.edition_of(it.id))
     }
 
     /// The name of the [`Source`] that it was read from.
@@ -165,7 +177,11 @@ impl Population {
     }
 
     pub(crate) fn found_in_reading(&self) -> impl Iterator<Item = &expressc_source::Diagnostic> {
-        self.warnings.iter().chain(self.inner.document().diagnostics())
+        self.warnings().chain(self.inner.document().diagnostics())
+    }
+
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &expressc_source::Diagnostic> {
+        self.cause_of_unknown.iter().map(|it| &it.warning).chain(&self.warnings)
     }
 
     /// Sets the limits on every evaluation and validation of it.

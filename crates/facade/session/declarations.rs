@@ -1,6 +1,7 @@
 //! What is declared at the prompt, which is compiled as a schema of its own.
 
 use expressc_model::FileRole;
+use expressc_part21::SchemaName;
 
 use super::Session;
 use super::input::parse_completed;
@@ -23,10 +24,9 @@ impl Declarations {
     pub fn compile(
         &self,
         compiler: &Compiler,
-        data_schemas: Option<&[String]>,
+        data_schemas: Option<&[SchemaName]>,
     ) -> Result<Schemas, Error> {
-        let mut compiler =
-            compiler.clone().wanting(data_schemas.unwrap_or_default().iter().cloned());
+        let mut compiler = compiler.clone().wanting(data_schemas.unwrap_or_default());
         if !self.0.is_empty() {
             let texts: Vec<&str> = self.0.iter().map(|it| it.1.as_str()).collect();
             compiler = compiler.with_prompt(&texts.join("\n"));

@@ -125,7 +125,7 @@ impl Session {
         let AlgorithmKind::Rule { rules, .. } = &model[owner].kind else { return Err(unknown()) };
         let limits = crate::Limits(global_rule_limits(&population.inner, population.limits.0));
         let mut evaluator = Evaluator::new(&population.inner, limits.0, Some(cancellation));
-        let results = evaluator.global_rule(owner);
+        let results = evaluator.global_rule(rules);
         let meant = rules.iter().zip(results).filter(|it| names(rule, &model.rule_name(*it.0)));
         let verdicts = meant.map(|(&condition, result)| {
             let verdict = result.map_err(|it| failure_error(population.schemas(), None, it))?;
@@ -175,7 +175,8 @@ impl Session {
         };
         let severity = if verdict == Logical::False { Severity::Error } else { Severity::Note };
         let inner = inner.with_label(format!("this is {word}")).with_severity(severity);
-        let mut diagnostic = population.diagnostic(inner);
+        let mut diagnostic =
+            population.diagnostic(population.schemas().with_corrections(rule, inner));
         diagnostic.rule = Some(name.to_ascii_lowercase());
         diagnostic
             .with_explanation(evaluator.explain(rule, subject), &|file| population.source(file))

@@ -11,6 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use declarations::Declarations;
 use expressc_model::Ty;
+use expressc_part21::SchemaName;
 use expressc_source::Code;
 use expressc_source::words::count;
 pub use expressc_syntax::TokenClass as TokenKind;
@@ -41,7 +42,7 @@ pub struct Session {
     compiler: Compiler,
     population: Population,
     /// The schemas that the data file names; `None` if there is no data file.
-    data_schemas: Option<Vec<String>>,
+    data_schemas: Option<Vec<SchemaName>>,
     declarations: Declarations,
     variables: Variables,
 }
@@ -86,7 +87,7 @@ impl Session {
         let compiler = compiler.afresh();
         let data_schemas = data
             .as_ref()
-            .map(|it| it.schema_names().map(str::to_owned).collect())
+            .map(|it| it.document.schema_names().to_vec())
             .or_else(|| self.data_schemas.clone());
         let schemas = self.declarations.compile(&compiler, data_schemas.as_deref())?;
         match data {
@@ -102,7 +103,7 @@ impl Session {
     }
 
     /// Warnings about the data file: it names another schema, its encoding was guessed, or records
-    /// could not be read.
+    /// could not be read. Then one for each erratum that matches nothing.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let population = &self.population;
         let mut errors =
@@ -115,11 +116,11 @@ impl Session {
                 .with_severity(expressc_source::Severity::Warning)
         });
         population
-            .warnings
-            .iter()
+            .warnings()
             .cloned()
             .chain(unread)
             .map(|it| population.diagnostic(it))
+            .chain(population.schemas().unused_errata())
             .collect()
     }
 

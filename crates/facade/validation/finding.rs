@@ -67,11 +67,17 @@ impl Finding<'_> {
         finding.subject(&self.population.inner)
     }
 
+    /// Whether most exporters break this rule in the same way. The rule is sound, so the finding is
+    /// still an error.
+    pub fn is_practice(self) -> bool {
+        matches!(self.origin, Origin::Checked(finding) if self.population.practice(finding).is_some())
+    }
+
     /// Its message and locations.
     pub fn diagnostic(self) -> Diagnostic {
         self.resolved(match self.origin {
             Origin::Read(diagnostic) => diagnostic.clone(),
-            Origin::Checked(finding) => finding.diagnostic(&self.population.inner),
+            Origin::Checked(finding) => self.population.word(finding),
         })
     }
 
@@ -97,7 +103,7 @@ impl Finding<'_> {
         let Origin::Checked(finding) = self.origin else { return self.diagnostic() };
         let (population, document) = (&self.population.inner, self.population.inner.document());
         let explanation = finding.explain_until(population, self.population.limits.0, cancellation);
-        let mut diagnostic = finding.diagnostic(population);
+        let mut diagnostic = self.population.word(finding);
         if diagnostic.code == expressc_source::Code::GlobalRule
             && explanation.blames_instances
             && let Some(first) = explanation.instances.first().and_then(|&it| document.index_of(it))
@@ -115,6 +121,10 @@ impl Finding<'_> {
     fn resolved(self, diagnostic: expressc_source::Diagnostic) -> Diagnostic {
         let mut diagnostic = self.population.diagnostic(diagnostic);
         diagnostic.rule = self.rule();
+        diagnostic.is_practice = self.is_practice();
+        if let Origin::Checked(finding) = self.origin {
+            diagnostic.corrected_text = self.population.corrected_text(finding);
+        }
         diagnostic
     }
 }

@@ -3,6 +3,7 @@
 mod finding;
 mod options;
 mod statistics;
+mod wording;
 
 use expressc_source::{Code, FileId};
 pub use finding::Finding;
@@ -104,6 +105,15 @@ impl<'a> Report<'a> {
     /// How the rules came out.
     pub fn tally(&self) -> Tally {
         Tally(self.outcome.tally)
+    }
+
+    /// The rules that applied to something and ran as an erratum corrects them, or call a function
+    /// that one corrects.
+    pub fn corrected_rules(&self) -> impl Iterator<Item = Rule<'a>> {
+        let schemas = self.population.schemas();
+        let corrected =
+            self.outcome.applied.iter().filter(|&&it| !schemas.corrections(it).is_empty());
+        corrected.map(|&id| Rule { model: schemas.model(), id: AnyRule::Domain(id) })
     }
 
     /// The WHERE and global rules, the costliest first; none unless [profiled](ValidateOptions::profile).

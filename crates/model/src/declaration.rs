@@ -231,7 +231,7 @@ pub struct Rule {
     pub owner: Declaration,
     pub label: RuleLabel,
     pub span: Span,
-    /// A global rule's conditions all lie in the body of its algorithm.
+    /// A global rule's conditions lie in the body of its algorithm, or in that of an erratum's.
     pub body: BodyId,
     /// Which of the body's results is the condition.
     pub result: usize,

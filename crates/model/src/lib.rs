@@ -7,6 +7,7 @@
 mod bind;
 pub mod body;
 mod check;
+mod correction;
 mod declaration;
 mod library;
 mod model;
@@ -18,6 +19,7 @@ mod symbol;
 mod types;
 
 pub use body::{Body, BodyId};
+pub use correction::{Corrected, Correction};
 pub use declaration::*;
 pub use expressc_syntax::ast::{
     AggregateKind, InterfaceKind, Logical, Operator, SupertypeOperator, UnaryOperator,

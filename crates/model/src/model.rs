@@ -15,9 +15,9 @@ use crate::check::verify::WrittenBounds;
 use crate::names::record::Record;
 use crate::problem::Problem;
 use crate::{
-    Algorithm, Attribute, AttributeId, Body, BodyId, Constant, Constraint, Declaration, DefinedId,
-    DefinedType, Entity, EntityId, Library, Name, Rule, RuleId, Schema, SchemaId, Scope, ScopeId,
-    SupertypeExpr, SupertypeExprId, Symbol, Symbols, Type, UniqueRule, bind,
+    Algorithm, Attribute, AttributeId, Body, BodyId, Constant, Constraint, Correction, Declaration,
+    DefinedId, DefinedType, Entity, EntityId, Library, Name, Rule, RuleId, Schema, SchemaId, Scope,
+    ScopeId, SupertypeExpr, SupertypeExprId, Symbol, Symbols, Type, UniqueRule, bind,
 };
 
 /// A text and its tree, which any number of models may share.
@@ -37,6 +37,8 @@ pub enum FileRole {
     Imported,
     /// Its schema sees every name that standalone input sees, and may hide them.
     Prompt,
+    /// Its one schema holds [corrections](crate::Correction) to another schema of the same name.
+    Erratum,
 }
 
 #[derive(Debug)]
@@ -71,6 +73,8 @@ pub struct Model {
     pub unique_rules: Arena<UniqueRule>,
     pub constraints: Arena<Constraint>,
     pub supertype_exprs: Arena<SupertypeExpr>,
+    /// What the errata have replaced.
+    pub corrections: Vec<Correction>,
     pub library: Option<Box<dyn Library>>,
     pub(crate) bodies: Arena<LazyBody>,
     /// The schemas in the order in which standalone input searches them.
@@ -226,7 +230,7 @@ impl Model {
     /// The bodies in the named files.
     pub(crate) fn named_bodies(&self) -> impl Iterator<Item = BodyId> {
         let all = self.bodies.iter().map(|(id, _)| id);
-        all.filter(|&id| self.is_named(self[self.schema_of(self.scope_of_body(id))].file))
+        all.filter(|&id| self.is_named(self[self.scope_of_body(id)].file))
     }
 
     pub(crate) fn scope_of_body(&self, id: BodyId) -> ScopeId {

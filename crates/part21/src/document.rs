@@ -6,7 +6,7 @@ use expressc_source::{Diagnostic, SourceFile, TextRange};
 use smol_str::SmolStr;
 
 use crate::cell::{Cell, Kind, Parameter};
-use crate::header::Header;
+use crate::header::{Header, SchemaName};
 use crate::index::IdIndex;
 use crate::sections::Sections;
 use crate::store::{Layout, Record, Store};
@@ -21,7 +21,7 @@ pub struct Document {
     pub(crate) contents: Contents,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) header: Header,
-    pub(crate) schema_names: Vec<(String, TextRange)>,
+    pub(crate) schema_names: Vec<SchemaName>,
     pub(crate) is_exchange_file: bool,
 }
 
@@ -80,7 +80,7 @@ impl Document {
     }
 
     /// The names in `FILE_SCHEMA` without their versions, each with the location of its string.
-    pub fn schema_names(&self) -> &[(String, TextRange)] {
+    pub fn schema_names(&self) -> &[SchemaName] {
         &self.schema_names
     }
 

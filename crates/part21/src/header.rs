@@ -33,6 +33,15 @@ pub struct Header {
     pub others: Vec<PartTerms>,
 }
 
+/// One entry of `FILE_SCHEMA`, such as `'AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }'`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SchemaName {
+    pub name: String,
+    /// The object identifier with its braces; empty if there is none.
+    pub version: String,
+    pub range: TextRange,
+}
+
 impl Default for Header {
     fn default() -> Self {
         Self {
@@ -52,13 +61,18 @@ impl Default for Header {
 }
 
 impl Header {
-    /// The identifiers without their versions, each with its range if `ranges` has one.
-    pub(crate) fn schema_names(&self, ranges: &[TextRange]) -> Vec<(String, TextRange)> {
+    /// The identifiers in their parts, each with its range if `ranges` has one.
+    pub(crate) fn schema_names(&self, ranges: &[TextRange]) -> Vec<SchemaName> {
         let named = self.schema_identifiers.iter().enumerate().map(|(at, identifier)| {
-            let name = identifier.split('{').next().unwrap_or_default().trim();
-            (name.to_owned(), ranges.get(at).or(ranges.first()).copied().unwrap_or_default())
+            let (name, version) =
+                identifier.split_at(identifier.find('{').unwrap_or(identifier.len()));
+            SchemaName {
+                name: name.trim().to_owned(),
+                version: version.trim().to_owned(),
+                range: ranges.get(at).or(ranges.first()).copied().unwrap_or_default(),
+            }
         });
-        named.filter(|(name, _)| !name.is_empty()).collect()
+        named.filter(|it| !it.name.is_empty()).collect()
     }
 
     /// The entities to write.

@@ -35,7 +35,7 @@ pub use count::scan_only;
 pub use document::Document;
 pub use edit::is_unfinished;
 pub use format::{FormatError, format_record};
-pub use header::Header;
+pub use header::{Header, SchemaName};
 pub use reader::{Schedule, read, read_schema_names};
 pub use store::{Layout, LayoutId, Part, Record};
 pub use term::{PartTerms, Term};

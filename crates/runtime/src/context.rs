@@ -24,6 +24,9 @@ pub enum Strategy {
     Plain,
 }
 
+/// The full name for each short name (Part 21, 12.2.11). The keys are in upper case.
+pub type ShortNames = FxHashMap<String, String>;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LiteralId(pub(crate) u32);
 
@@ -44,6 +47,7 @@ pub struct Context {
     governing: Vec<SchemaId>,
     visibility: Visibility,
     strategy: Strategy,
+    short_names: Arc<ShortNames>,
     schemas: FxHashMap<Symbol, SchemaId>,
     runtime_types: Vec<RuntimeType>,
     pub(crate) holders: FxHashMap<NamedType, SmallVec<[DefinedId; 4]>>,
@@ -70,6 +74,7 @@ impl Context {
         Context {
             governing: governing.to_vec(),
             strategy,
+            short_names: Arc::default(),
             schemas: visibility
                 .schemas
                 .iter()
@@ -91,6 +96,14 @@ impl Context {
             visibility,
             model,
         }
+    }
+
+    pub fn with_short_names(self, short_names: Arc<ShortNames>) -> Self {
+        Self { short_names, ..self }
+    }
+
+    pub fn has_short_names(&self) -> bool {
+        !self.short_names.is_empty()
     }
 
     #[inline]
@@ -179,6 +192,12 @@ impl Context {
             });
             implicit.get(&keyword).copied()
         })
+    }
+
+    /// Like [`Context::keyword`], for a keyword in upper case that may also be a short name.
+    pub fn meaning_of(&self, keyword: &str) -> Option<NamedType> {
+        let named = |name: &str| self.keyword(self.model.symbols.find(name)?);
+        named(keyword).or_else(|| named(self.short_names.get(keyword)?))
     }
 
     /// The name that a data file must use for `named`.

@@ -15,7 +15,7 @@ mod shape;
 mod type_set;
 mod value;
 
-pub use context::{Context, Strategy};
+pub use context::{Context, ShortNames, Strategy};
 pub use eval::Evaluator;
 pub use eval::budget::Limits;
 pub use explain::{Explanation, Reason};

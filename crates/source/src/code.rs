@@ -66,11 +66,17 @@ codes! {
     UnusedLoopVariable = "unused-loop-variable", Warning;
     UnusedQueryVariable = "unused-query-variable", Warning;
 
+    // Errata.
+    Erratum = "erratum", Note;
+    InvalidErratum = "invalid-erratum", Error;
+    UnusedErratum = "unused-erratum", Warning;
+
     // Data.
     Header = "header", Warning;
     Nonstandard = "nonstandard", Warning;
     ExternalReference = "external-reference", Warning;
     SchemaMismatch = "schema-mismatch", Warning;
+    ShortNames = "short-names", Warning;
     FaultySchema = "faulty-schema", Warning;
     DuplicateId = "duplicate-id", Error;
     UnknownEntity = "unknown-entity", Error;

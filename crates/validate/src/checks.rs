@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use expressc_model::{
     AggregateKind, AttributeId, AttributeKind, Bound, ConstraintId, Declaration, DefinedId, Layer,
-    Members, Model, Role, RuleId, Type, UniqueRuleId, index_of,
+    Members, Model, NamedType, Role, RuleId, Type, UniqueRuleId, index_of,
 };
 use expressc_part21::{Layout, LayoutId};
 use expressc_runtime::{Context, LayoutFault, Population, Shape};
@@ -139,7 +139,12 @@ impl<'a> LayoutChecks<'a> {
         let deviation = if is_bracketed {
             Some(Deviation::PlainRecordInBrackets)
         } else {
-            (!keywords.is_sorted()).then_some(Deviation::PartsOutOfOrder)
+            // Short names may be in their own order, or in that of the full names.
+            let full_names =
+                shape.parts.iter().map(|&it| context.keyword_of(NamedType::Entity(it)));
+            let is_sorted =
+                keywords.is_sorted() || context.has_short_names() && full_names.is_sorted();
+            (!is_sorted).then_some(Deviation::PartsOutOfOrder)
         };
         let attributes = shape.entities.iter().flat_map(|&entity| model[entity].attributes.clone());
         LayoutChecks {

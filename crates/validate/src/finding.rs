@@ -7,7 +7,7 @@ use expressc_part21::Cell;
 use expressc_runtime::{
     Evaluator, Explanation, Failure, LayoutFault, Limits, Population, RuntimeTypeId, Value,
 };
-use expressc_source::Code;
+use expressc_source::{Code, Span};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug)]
@@ -170,6 +170,23 @@ impl Finding {
                 Some(format!("{}.{}", model[model[rule].entity].name, model[rule].label))
             }
             Kind::Inverse(attribute, _) => Some(attribute_name(model, attribute)),
+            _ => None,
+        }
+    }
+
+    /// The WHERE or global rule that it is about.
+    pub fn domain_rule(&self) -> Option<RuleId> {
+        match self.kind {
+            Kind::Rule(rule, ..) | Kind::GivenUp(rule, _) => Some(rule),
+            _ => None,
+        }
+    }
+
+    /// The text of the rule, if it says that a WHERE, UNIQUE or global rule is FALSE.
+    pub fn broken_rule(&self, model: &Model) -> Option<Span> {
+        match self.kind {
+            Kind::Rule(rule, Verdict::False, _) => Some(model[rule].span),
+            Kind::Unique { rule, .. } => Some(model[rule].span),
             _ => None,
         }
     }

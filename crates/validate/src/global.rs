@@ -14,8 +14,9 @@ pub(crate) fn check(population: &Population, options: &Options, id: AlgorithmId)
     let Some(&first) = rules.first() else { return results };
     let mut evaluator =
         options.evaluator(population, global_rule_limits(population, options.limits));
-    let verdicts = results.timed(options.is_profiled, first, || evaluator.global_rule(id));
+    let verdicts = results.timed(options.is_profiled, first, || evaluator.global_rule(rules));
     for (&rule, result) in rules.iter().zip(verdicts) {
+        results.note_applied(rule);
         results.record(
             RuleApplication { rule, instance: None, site: None },
             result,

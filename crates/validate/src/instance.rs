@@ -107,6 +107,7 @@ impl<'a> Checker<'a> {
         subject: Value,
         site: impl FnOnce(&Self) -> Option<Box<Site>>,
     ) {
+        self.results.note_applied(rule);
         let is_hopeless = !self.overruns.is_empty()
             && self.overruns.get(&rule).is_some_and(|&count| count >= MOST_LIMIT_FAILURES);
         let result = (!is_hopeless).then(|| {

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use expressc_model::{Logical, RuleId};
+use expressc_model::{Logical, RuleId, index_of};
 use expressc_runtime::Failure;
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::Finding;
@@ -39,12 +40,19 @@ pub(crate) struct JobResults {
     /// The rule applications that exceeded the budget of their first try, and will be run again.
     pub deferred: Vec<RuleApplication>,
     pub costs: FxHashMap<RuleId, RuleCost>,
+    /// The WHERE and global rules that applied to something, by the index of their id.
+    pub applied: FixedBitSet,
     deviations: BTreeMap<Deviation, (u32, Option<Box<Site>>, u64)>,
 }
 
 impl JobResults {
     pub fn report(&mut self, instance: u32, kind: Kind) {
         self.findings.push(Finding { instance: Some(instance), kind });
+    }
+
+    #[inline]
+    pub fn note_applied(&mut self, rule: RuleId) {
+        self.applied.grow_and_insert(index_of(rule));
     }
 
     pub fn record(
@@ -99,6 +107,7 @@ impl JobResults {
     pub fn append(&mut self, later: JobResults) {
         self.findings.extend(later.findings);
         self.deferred.extend(later.deferred);
+        self.applied.union_with(&later.applied);
         self.tally.held += later.tally.held;
         self.tally.violated += later.tally.violated;
         self.tally.unknown += later.tally.unknown;

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use expressc_model::{Algorithm, AlgorithmId, AlgorithmKind, Declaration, RuleId, UniqueRuleId};
+use expressc_model::{
+    Algorithm, AlgorithmId, AlgorithmKind, Declaration, RuleId, UniqueRuleId, id_at,
+};
 use expressc_runtime::Population;
 use rayon::prelude::*;
 
@@ -20,6 +22,8 @@ pub struct Outcome {
     /// The costliest first; empty unless profiled. A global rule is listed under its first
     /// condition.
     pub costs: Vec<(RuleId, RuleCost)>,
+    /// The WHERE and global rules that applied to something.
+    pub applied: Vec<RuleId>,
 }
 
 enum Job {
@@ -63,11 +67,12 @@ pub fn validate(population: &Population, options: &Options) -> Option<Outcome> {
     each_job.into_iter().for_each(|(_, later)| results.append(later));
     retry::run_deferred(population, options, &mut results);
     results.close();
-    let JobResults { mut findings, tally, costs, .. } = results;
+    let JobResults { mut findings, tally, costs, applied, .. } = results;
+    let applied = applied.ones().map(id_at).collect();
     findings.sort_by_key(|finding| finding.instance.unwrap_or(u32::MAX));
     let mut costs: Vec<_> = costs.into_iter().collect();
     costs.sort_by_key(|(rule, cost)| (std::cmp::Reverse(cost.time), *rule));
-    (!options.is_cancelled()).then_some(Outcome { findings, tally, costs })
+    (!options.is_cancelled()).then_some(Outcome { findings, tally, costs, applied })
 }
 
 fn jobs(population: &Population, checks: &Checks, only: Option<u32>) -> Vec<Job> {

@@ -44,8 +44,8 @@ pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     if argument.is_empty() {
         let mut text = Text::new(shell.console.color, Job::Validate { explains_all: false })
             .interrupted_by(shell.interruption.clone());
-        let (tally, waived) = (report.tally(), &Waived::new());
-        text.file(&FileReport { population, findings: &findings, tally, waived })?;
+        let (report, waived) = (&report, &Waived::new());
+        text.file(&FileReport { population, findings: &findings, report, waived })?;
         shell.has_quit = text.is_closed();
         return shell.check_interruption();
     }

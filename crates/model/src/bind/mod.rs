@@ -195,7 +195,7 @@ impl<'m> Binder<'m> {
     }
 
     fn in_scope(model: &'m Model, scope: ScopeId) -> Self {
-        let file = model[model.schema_of(scope)].file;
+        let file = model[scope].file;
         Self::new(model, file, &model[file].parsed.tree, &model[file].symbols, Some(scope))
     }
 

@@ -108,6 +108,16 @@ impl Model {
         )
     }
 
+    /// The errors in one file, found without the further checks that [`Model::check`] runs.
+    pub fn errors_in(&self, file: FileId) -> Vec<Diagnostic> {
+        let bodies = self.bodies.iter().map(|(id, _)| id);
+        let own = bodies.filter(|&id| self[self.scope_of_body(id)].file == file);
+        let all = self.problems.iter().chain(own.flat_map(|id| &self.body(id).problems));
+        self.finish(
+            all.filter(|it| it.diagnostic.is_error() && it.diagnostic.span.file == file).collect(),
+        )
+    }
+
     pub(crate) fn has_declaration_errors(&self) -> bool {
         self.problems.iter().any(|it| it.diagnostic.is_error())
     }

@@ -19,6 +19,9 @@ use crate::{
 impl<'a> Builder<'a> {
     pub(super) fn collect(&mut self) {
         for (index, tree) in self.trees.clone().into_iter().enumerate() {
+            if self.model.files[index].role == FileRole::Erratum {
+                continue;
+            }
             for (position, schema) in tree.schemas.iter().enumerate() {
                 self.collect_schema(FileId(index as u32), position, schema);
             }
@@ -27,7 +30,7 @@ impl<'a> Builder<'a> {
 
     fn collect_schema(&mut self, file: FileId, position: usize, syntax: &'a ast::Schema) {
         let id = id_at(self.model.schemas.len());
-        let scope = self.open_scope(id, None, None);
+        let scope = self.open_scope(id, file, None, None);
         let name = self.name(file, syntax.name);
         let first = *self.model.schemas_by_name.entry(name.symbol).or_insert(id);
         if first != id && self.model[first].file == file {
@@ -73,14 +76,16 @@ impl<'a> Builder<'a> {
         self.model.schemas[id].declarations = declarations;
     }
 
-    fn open_scope(
+    pub(super) fn open_scope(
         &mut self,
         schema: SchemaId,
+        file: FileId,
         parent: Option<ScopeId>,
         algorithm: Option<AlgorithmId>,
     ) -> ScopeId {
         self.model.scopes.alloc(Scope {
             schema,
+            file,
             parent,
             algorithm,
             names: Default::default(),
@@ -108,7 +113,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn collect_declaration(&mut self, scope: ScopeId, syntax: &'a ast::Declaration) -> Declaration {
+    pub(super) fn collect_declaration(
+        &mut self,
+        scope: ScopeId,
+        syntax: &'a ast::Declaration,
+    ) -> Declaration {
         let file = self.file_of(scope);
         let (ident, declaration) = match syntax {
             ast::Declaration::Constant(it) => {
@@ -266,7 +275,7 @@ impl<'a> Builder<'a> {
         let file = self.file_of(parent);
         let syntax = &self.tree(file).algorithms[syntax_id];
         let id = id_at(self.model.algorithms.len());
-        let scope = self.open_scope(self.model[parent].schema, Some(parent), Some(id));
+        let scope = self.open_scope(self.model[parent].schema, file, Some(parent), Some(id));
         let body = self.defer(BodySource::Algorithm(id));
         let kind = match &syntax.kind {
             ast::AlgorithmKind::Function { .. } => {

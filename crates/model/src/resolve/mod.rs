@@ -4,6 +4,7 @@ mod attributes;
 mod collect;
 mod defined_types;
 pub(crate) mod edits;
+mod errata;
 mod interfaces;
 mod missing_section;
 mod record;
@@ -78,6 +79,7 @@ impl Model {
             type_labels: FxHashMap::default(),
         };
         builder.collect();
+        builder.apply_errata();
         builder.order_schemas(first);
         builder.resolve_interfaces();
         builder.resolve_defined_types();
@@ -103,7 +105,7 @@ impl<'a> Builder<'a> {
     }
 
     fn file_of(&self, scope: ScopeId) -> FileId {
-        self.model[self.model[scope].schema].file
+        self.model[scope].file
     }
 
     fn tree(&self, file: FileId) -> &'a ast::Tree {

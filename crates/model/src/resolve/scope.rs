@@ -1,6 +1,6 @@
 //! Which declaration a name means (clause 10).
 
-use expressc_source::Span;
+use expressc_source::{FileId, Span};
 use la_arena::Idx;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -15,10 +15,12 @@ const MOST_RIVALS: usize = 8;
 
 pub type ScopeId = Idx<Scope>;
 
-/// The names of one schema or algorithm.
+/// The names of one schema, algorithm or erratum.
 #[derive(Debug)]
 pub struct Scope {
     pub schema: SchemaId,
+    /// Where its text is: in the schema's file, or in an erratum.
+    pub file: FileId,
     pub parent: Option<ScopeId>,
     pub algorithm: Option<AlgorithmId>,
     pub names: FxHashMap<Symbol, Binding>,

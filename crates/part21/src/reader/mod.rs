@@ -12,7 +12,7 @@ use expressc_source::{Code, Diagnostic, FileId, SourceFile, TextRange};
 use crate::deviation::{Deviation, Deviations};
 use crate::document::{Contents, Document};
 use crate::fault::{Expected, Fault};
-use crate::header::HeaderBuilder;
+use crate::header::{HeaderBuilder, SchemaName};
 use crate::ignored::significant;
 use crate::locate;
 use crate::parser::{Parsed, Parser};
@@ -67,7 +67,7 @@ pub(crate) fn read_in_chunks(source: SourceFile, chunk_bytes: Option<usize>) -> 
 }
 
 /// What [`Document::schema_names`] would give, from the header alone.
-pub fn read_schema_names(text: &str) -> Vec<(String, TextRange)> {
+pub fn read_schema_names(text: &str) -> Vec<SchemaName> {
     if refusal(text).is_some() {
         return Vec::new();
     }

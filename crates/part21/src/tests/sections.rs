@@ -72,7 +72,7 @@ fn deviations_around_the_records_get_one_warning() {
         let codes: Vec<_> = document.diagnostics().iter().map(|found| found.code.name()).collect();
         assert_eq!(codes, [code], "{whole}");
         assert_eq!(ids(&document), [1]);
-        assert_eq!(read_schema_names(&whole)[0].0, "S");
+        assert_eq!(read_schema_names(&whole)[0].name, "S");
         assert_eq!(findings(&read_text(&written(&document))), [""; 0], "{whole}");
     }
 }
@@ -100,7 +100,7 @@ fn a_broken_header_entity_costs_no_other() {
                 .replace(";FILE", ";\nFILE"),
         );
         assert_eq!(findings(&document), ["3 syntax"], "{name}");
-        assert_eq!((document.schema_names()[0].0.as_str(), ids(&document)), ("S", vec![1]));
+        assert_eq!((document.schema_names()[0].name.as_str(), ids(&document)), ("S", vec![1]));
         assert!(document.write(std::io::sink()).is_err());
         document.set_header(document.header().clone());
         assert!(written(&document).contains("#1=A();"));

@@ -3,11 +3,11 @@
 
 use expressc_model::body::SlotRole;
 use expressc_model::{AlgorithmId, Body, Bound, Logical, RuleId};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::transfer::Transfer;
 use super::{Eval, Stop};
-use crate::plan::NodeId;
 use crate::{Datum, Evaluator, Failure, Key, Plan, RuntimeTypeId, Value};
 
 impl Evaluator<'_> {
@@ -22,23 +22,28 @@ impl Evaluator<'_> {
         })
     }
 
-    /// The verdict of each of a global rule's conditions. The statements run once (9.6).
-    pub fn global_rule(&mut self, rule: AlgorithmId) -> Vec<Result<Logical, Failure>> {
-        let plan = self.context.plan(self.model[rule].body);
-        let frame = self.run_job(|this| {
-            this.open_frame(plan, 0)?;
-            this.run(plan, &plan.block)?;
-            Ok(std::mem::take(&mut this.stack))
-        });
-        let verdict = |&condition: &NodeId| {
+    /// The verdict of each of a global rule's conditions. The statements run once (9.6). A
+    /// condition that an erratum has replaced comes with the erratum's statements.
+    pub fn global_rule(&mut self, conditions: &[RuleId]) -> Vec<Result<Logical, Failure>> {
+        let mut frames = FxHashMap::default();
+        let verdict = |&id: &RuleId| {
+            let condition = &self.model[id];
+            let plan = self.context.plan(condition.body);
+            let frame = frames.entry(condition.body).or_insert_with(|| {
+                self.run_job(|this| {
+                    this.open_frame(plan, 0)?;
+                    this.run(plan, &plan.block)?;
+                    Ok(std::mem::take(&mut this.stack))
+                })
+            });
             let frame = frame.clone()?;
             self.run_job(|this| {
                 this.stack = frame;
                 this.open_frame(plan, 0)?;
-                this.test(plan, condition)
+                this.test(plan, plan.results[condition.result])
             })
         };
-        plan.results.iter().map(verdict).collect()
+        conditions.iter().map(verdict).collect()
     }
 
     /// An explicit, derived or inverse attribute of an instance of the population.

@@ -90,8 +90,7 @@ impl Population {
         let context = &*self.context;
         for name in self.document.names().iter().skip(self.meanings.len()) {
             let symbol = context.model().symbols.find(name);
-            self.meanings
-                .push(Meaning { symbol, named: symbol.and_then(|it| context.keyword(it)) });
+            self.meanings.push(Meaning { symbol, named: context.meaning_of(name) });
         }
         let new = self.document.layouts().get(self.shapes.len()..).unwrap_or_default();
         let (shapes, faults): (Vec<_>, Vec<_>) =

@@ -3,7 +3,7 @@
 use expressc_source::TextRange;
 use la_arena::Idx;
 
-use super::{Block, ExprId, Ident};
+use super::{Block, ExprId, Ident, Tree};
 
 #[derive(Debug)]
 pub struct Schema {
@@ -47,6 +47,19 @@ pub enum Declaration {
     Algorithm(AlgorithmId),
     /// A declaration of which only the name could be read.
     Broken(Ident),
+}
+
+impl Declaration {
+    pub fn name(&self, tree: &Tree) -> Ident {
+        match self {
+            Self::Constant(it) => it.name,
+            Self::Type(it) => it.name,
+            Self::Entity(it) => it.name,
+            Self::SubtypeConstraint(it) => it.name,
+            Self::Algorithm(id) => tree.algorithms[*id].name,
+            Self::Broken(name) => *name,
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -53,6 +53,20 @@ impl Tree {
         &self.names[ident.name]
     }
 
+    /// Makes a schema of declarations that were parsed without one.
+    pub fn add_schema(&mut self, name: &str, declarations: Vec<Declaration>, range: TextRange) {
+        let name = Ident { name: self.names.alloc(name.into()), range: TextRange::default() };
+        let (interfaces, lost_interfaces) = (Vec::new(), Vec::new());
+        self.schemas.push(Schema {
+            name,
+            version: None,
+            interfaces,
+            lost_interfaces,
+            declarations,
+            range,
+        });
+    }
+
     /// Whether a syntax error starts in `range`.
     pub fn is_damaged(&self, range: TextRange) -> bool {
         let next = self.damage.partition_point(|damage| damage.range.start < range.start);

@@ -140,7 +140,7 @@ impl Wording<'_> {
             };
         };
         let written = excerpt(self.spelling(keyword), 100);
-        let named = self.population.symbol(keyword).and_then(|it| context.keyword(it));
+        let named = context.meaning_of(self.spelling(keyword));
         let inner = self.population.document().parameter(value);
         let (note, meant) = match named {
             Some(NamedType::Entity(_)) => {

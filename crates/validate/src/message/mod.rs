@@ -64,7 +64,7 @@ impl Wording<'_> {
                 .document()
                 .schema_names()
                 .first()
-                .map_or(TextRange::default(), |it| it.1)
+                .map_or(TextRange::default(), |it| it.range)
         };
         self.instance
             .map_or_else(|| FileId::DATA.span(header()), |instance| self.record_of(instance))

@@ -102,7 +102,7 @@ pub(super) fn is_self_contained(model: &Model, id: AlgorithmId) -> bool {
     let is_function = matches!(algorithm.kind, AlgorithmKind::Function { .. });
     let declares_only_variables = model[algorithm.scope].names.len() == algorithm.variables.len();
     let is_top_level =
-        model[algorithm.scope].parent == Some(model[model.schema_of(algorithm.scope)].scope);
+        model[algorithm.scope].parent.is_some_and(|it| model[it].algorithm.is_none());
     let is_fixed =
         |ty| model.bodies_in(ty).next().is_none() && labelled_types(model, ty).next().is_none();
     is_function

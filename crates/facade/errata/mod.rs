@@ -1,0 +1,152 @@
+//! Errata: EXPRESS text that replaces rules and functions which are wrong as published.
+
+mod header;
+mod matching;
+mod outline;
+mod selection;
+mod wording;
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use expressc_model::ParsedFile;
+use expressc_source::{FileId, TextRange};
+use expressc_syntax::ast;
+pub(crate) use header::is_erratum;
+use header::{Header, Kind, invalid};
+use outline::Outline;
+pub(crate) use selection::Selection;
+
+use crate::compiler::files_below;
+use crate::{Diagnostic, Error, ErrorKind, ReadOptions, Source};
+
+/// In an erratum's strings this stands for the name of the schema, as in `'{SCHEMA}.POINT'`.
+const PLACEHOLDER: &str = "{SCHEMA}";
+
+/// Each file's name and text.
+const BUILT_IN_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/errata.rs"));
+
+/// Their declarations are parsed only for a schema that the header names.
+static BUILT_IN: LazyLock<Vec<Arc<Erratum>>> = LazyLock::new(|| {
+    let erratum = |&(name, text): &(&str, &str)| {
+        let header = Header::parse(text).ok()?;
+        Some(Arc::new(Erratum { source: Source::new(name, text), header, is_built_in: true }))
+    };
+    BUILT_IN_FILES.iter().filter_map(erratum).collect()
+});
+
+/// One file, which is an erratum or a practice.
+#[derive(Debug)]
+pub(crate) struct Erratum {
+    source: Source,
+    header: Header,
+    is_built_in: bool,
+}
+
+impl Erratum {
+    /// The erratum in a file, or all those below a folder.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Vec<Arc<Erratum>>, Error> {
+        if !path.is_dir() {
+            return Ok(vec![Self::new(Source::open(path, options)?)?]);
+        }
+        let mut errata = Vec::new();
+        for file in files_below(path)? {
+            let is_meant = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
+            match (is_meant || crate::compiler::may_hold_schemas(&file))
+                .then(|| Source::open(&file, options))
+            {
+                Some(Ok(source)) if is_erratum(source.text()) => errata.push(Self::new(source)?),
+                // Errata may lie beside the schemas that they correct.
+                Some(Ok(source)) if is_meant && source.kind() == crate::SourceKind::Other => {
+                    errata.push(Self::new(source)?);
+                }
+                Some(Err(error)) if is_meant || error.kind() == ErrorKind::Io => return Err(error),
+                _ => {}
+            }
+        }
+        if errata.is_empty() {
+            let (name, code) = (path.display().to_string(), expressc_source::Code::Unreadable);
+            let message = format!("there is no erratum below `{name}`");
+            return Err(Error::about(ErrorKind::Unreadable, code, &name, message));
+        }
+        Ok(errata)
+    }
+
+    pub fn new(source: Source) -> Result<Arc<Erratum>, Error> {
+        source.check_size()?;
+        let header = Header::parse(source.text()).map_err(|it| refusal(&source, vec![*it]))?;
+        let erratum = Erratum { source, header, is_built_in: false };
+        match erratum.faults() {
+            faults if faults.is_empty() => Ok(Arc::new(erratum)),
+            faults => Err(refusal(&erratum.source, faults)),
+        }
+    }
+
+    /// What is wrong with its declarations, whatever schema it is applied to.
+    fn faults(&self) -> Vec<expressc_source::Diagnostic> {
+        let file = self.parse_for("");
+        let mut faults: Vec<_> =
+            file.diagnostics.iter().filter(|it| it.is_error()).cloned().collect();
+        if !faults.is_empty() {
+            return faults;
+        }
+        let declarations = &file.tree.schemas[0].declarations;
+        let mut fail = |range, message: &str| faults.push(*invalid(range, message));
+        if declarations.is_empty() && self.header.kind == Kind::Erratum {
+            fail(
+                self.header.schemas[0].range,
+                "the erratum has no rule or function after its header",
+            );
+        }
+        for declaration in declarations {
+            let range = declaration.name(&file.tree).range;
+            match Outline::of(&file, declaration) {
+                _ if self.header.kind == Kind::Practice => {
+                    fail(range, "a practice replaces nothing, so it has only a header")
+                }
+                None => fail(
+                    range,
+                    "an erratum can hold only ENTITY, TYPE, RULE, FUNCTION and PROCEDURE",
+                ),
+                Some(it) if !it.is_callable() && it.rules().next().is_none() => {
+                    fail(range, "this has no WHERE rule, and only rules can be replaced");
+                }
+                Some(_) => {}
+            }
+        }
+        faults
+    }
+
+    /// Its declarations, as a schema with the name of the one that they correct.
+    fn parse_for(&self, schema: &str) -> ParsedFile {
+        let expressc_grammar::Fragment { mut tree, root, diagnostics, .. } =
+            expressc_grammar::parse_declarations(FileId(0), self.source.text());
+        for (_, expr) in tree.exprs.iter_mut() {
+            if let ast::ExprKind::String(text) = &mut expr.kind {
+                *text = text.replace(PLACEHOLDER, &schema.to_ascii_uppercase()).into();
+            }
+        }
+        tree.add_schema(schema, root, TextRange::from(0..self.source.text().len()));
+        ParsedFile { source: self.source.file.clone(), tree, diagnostics }
+    }
+}
+
+fn refusal(source: &Source, faults: Vec<expressc_source::Diagnostic>) -> Error {
+    let diagnostics = faults.into_iter().map(|it| Diagnostic::new(it, &|_| Some(&source.file)));
+    Error::new(ErrorKind::InvalidSchema, diagnostics.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_erratum_is_well_formed_and_has_its_fingerprints_and_evidence() {
+        assert!(!BUILT_IN_FILES.is_empty());
+        for (name, text) in BUILT_IN_FILES {
+            let erratum = Erratum::new(Source::new(*name, *text)).unwrap();
+            assert!(erratum.header.schemas.iter().all(|it| it.fingerprint.is_some()), "{name}");
+            assert!(text.contains("\nevidence: "), "{name}");
+        }
+    }
+}
