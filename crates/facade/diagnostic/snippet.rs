@@ -4,11 +4,15 @@ use std::ops::Range;
 
 use expressc_source::TextRange;
 
+use crate::errata::is_erratum;
+
 /// The characters in one row.
 const WIDTH: usize = 100;
 /// The characters kept before a label that starts far along its line.
 const LEAD: usize = 40;
 const MOST_ROWS: usize = 8;
+/// The reader cannot open a built-in erratum, so more of one is shown.
+const MOST_ROWS_OF_ERRATUM: usize = 40;
 /// A long line is folded this often while the label lasts, and then cut.
 const MOST_FOLDS: usize = 4;
 
@@ -35,6 +39,7 @@ fn is_line_end(character: char) -> bool {
 impl Snippet {
     /// `line` is the one on which `range` starts.
     pub fn new(text: &str, range: TextRange, mut line: u32) -> Snippet {
+        let most_rows = if is_erratum(text) { MOST_ROWS_OF_ERRATUM } else { MOST_ROWS };
         let start = text.floor_char_boundary(range.start as usize);
         let end = text.floor_char_boundary(range.end as usize).max(start);
         let mut before: Vec<char> =
@@ -77,7 +82,7 @@ impl Snippet {
                 characters.next();
                 continue;
             };
-            if at >= end || folds > MOST_FOLDS || snippet.rows.len() + 1 == MOST_ROWS {
+            if at >= end || folds > MOST_FOLDS || snippet.rows.len() + 1 == most_rows {
                 row.text.push('…');
                 break;
             }

@@ -56,7 +56,8 @@ fn first_line(text: &str) -> Option<(Kind, &str, TextRange)> {
 }
 
 pub(crate) fn is_erratum(text: &str) -> bool {
-    first_line(text).is_some()
+    // This is asked of large data files too, so it looks only at the start.
+    first_line(&text[..text.floor_char_boundary(1024)]).is_some()
 }
 
 pub(super) fn invalid(range: TextRange, message: impl Into<String>) -> Box<Diagnostic> {

@@ -7,6 +7,7 @@ use expressc_source::{Code, Diagnostic, FileId, Span, TextRange};
 use expressc_syntax::{TokenClass, token_classes};
 
 use super::mismatch::{how_to_install, mismatch};
+use super::rivals::drop_rivals;
 use crate::catalogue::Request;
 use crate::schemas::SimilarSchema;
 use crate::{Edition, Error, ErrorKind, Schemas};
@@ -61,13 +62,8 @@ pub(super) fn choose(
             Some(schema) if found.contains(&schema) => {}
             Some(schema) => {
                 found.push(schema);
-                mismatches.extend(mismatch(
-                    schemas,
-                    name,
-                    &request,
-                    schema,
-                    is_given(model, schema),
-                ));
+                let warning = mismatch(schemas, name, &request, schema, is_given(model, schema));
+                mismatches.extend(warning.map(|it| (schema, it)));
             }
             None => missing.push(name),
         }
@@ -87,7 +83,9 @@ pub(super) fn choose(
         }
         None if found.is_empty() => return Err(no_schema(schemas, document, header)),
         None => {
-            warnings.extend(mismatches);
+            warnings.extend(drop_rivals(model, document, &mut found));
+            warnings
+                .extend(mismatches.into_iter().filter(|it| found.contains(&it.0)).map(|it| it.1));
             warnings.extend(missing.first().map(|first| {
                 let message = format!(
                     "the file also names {}, which is not found; it is checked against {} alone",

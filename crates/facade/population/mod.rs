@@ -7,6 +7,7 @@ mod governing;
 mod header;
 mod instance;
 mod mismatch;
+mod rivals;
 mod unknown_keywords;
 mod write;
 
