@@ -46,8 +46,3 @@ impl Fingerprint {
 pub(crate) fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
-
-/// The fingerprint of a whole schema file.
-pub fn fingerprint(source: &crate::Source) -> String {
-    Fingerprint::of(Scanner::for_file(source.text()))
-}

@@ -67,7 +67,6 @@ pub use value::{Logical, Value, ValueKind};
 pub mod unstable {
     pub use expressc_source::words;
 
-    pub use crate::fingerprint::fingerprint;
     pub use crate::session::{Reply, Session, TokenKind};
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A schema alone is checked, and a schema with data is validated. After its language, a fence
 //! may hold options for the command, or `latin1` for how the file is saved. A `console` block
-//! holds the command itself.
+//! holds the command itself, and an `erratum` block is given with `--errata`.
 
 use std::fs;
 use std::path::Path;
@@ -14,6 +14,7 @@ use crate::{Reported, rendered, report, run};
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
 const SCHEMA_FILE: &str = "plant.exp";
+const ERRATUM_FILE: &str = "erratum.exp";
 const DATA_FILE: &str = "plant.p21";
 
 struct Section {
@@ -57,6 +58,10 @@ impl Section {
                 "p21" => {
                     fs::write(folder.path().join(DATA_FILE), with_header(block.text)).unwrap();
                     command = vec!["validate", DATA_FILE, "-s", SCHEMA_FILE];
+                }
+                "erratum" => {
+                    fs::write(folder.path().join(ERRATUM_FILE), block.text).unwrap();
+                    command.extend(["--errata", ERRATUM_FILE]);
                 }
                 "console" => {
                     command =

@@ -4,7 +4,7 @@ use expressc::Code;
 
 use crate::scratch::{Scratch, assert_contains};
 
-const COMMANDS: [&str; 5] = ["check", "validate", "eval", "explain", "completions"];
+const COMMANDS: [&str; 6] = ["check", "validate", "eval", "schemas", "explain", "completions"];
 
 #[test]
 fn each_command_has_examples_that_run() {

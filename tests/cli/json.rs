@@ -14,7 +14,8 @@ fn a_finding_and_its_file_have_the_documented_fields() {
     let expected = json!({
         "diagnostics": [{"severity": "error", "code": "where", "instance": 2, "rule": "pump.runs",
             "file": "bad.p21", "line": 9, "column": 1, "end_line": 9, "end_column": 18}],
-        "files": [{"file": "bad.p21", "schemas": ["plant"], "instances": 2, "waived": {},
+        "files": [{"file": "bad.p21", "schemas": ["plant"], "catalogue": [], "errata": [],
+            "instances": 2, "waived": {},
             "rules": {"true": 1, "false": 1, "unknown": 0, "failed": 0}}],
     });
     assert_eq!((report, outcome.err), (expected, String::new()));

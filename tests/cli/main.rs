@@ -2,6 +2,8 @@
 
 #![cfg(test)]
 
+mod editions;
+mod errata;
 mod fixes;
 mod help;
 mod imports;
@@ -14,10 +16,15 @@ mod paths;
 mod program;
 #[cfg(unix)]
 mod progress;
+mod published;
 mod sarif;
 mod saved_forms;
 mod scratch;
 mod search;
+#[path = "../common/server.rs"]
+mod server;
+mod short_names;
 mod status;
+mod store;
 mod text;
 mod waivers;

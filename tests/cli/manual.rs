@@ -1,5 +1,7 @@
 //! The commands that the README and the manual show give the output that they show.
 
+use std::process::Command;
+
 use crate::scratch::{Outcome, Scratch, expressc};
 
 /// Stands for any number of lines.
@@ -23,9 +25,18 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
+/// `published.rs` runs the commands that download, since they need the corpus.
 fn assert_transcripts_hold(page: &str) {
-    let blocks: Vec<_> =
-        page.split("```console\n$ ").skip(1).map(|it| it.split("```").next().unwrap()).collect();
+    assert_some_transcripts_hold(page, |it| !it.contains("--fetch"), expressc);
+}
+
+pub fn assert_some_transcripts_hold(
+    page: &str,
+    is_meant: fn(&str) -> bool,
+    expressc: impl Fn() -> Command,
+) {
+    let blocks = page.split("```console\n$ ").skip(1).map(|it| it.split("```").next().unwrap());
+    let blocks: Vec<_> = blocks.filter(|it| is_meant(it)).collect();
     assert!(!blocks.is_empty());
     for block in blocks {
         let lines: Vec<&str> = block.lines().collect();

@@ -55,7 +55,25 @@ impl Scratch {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = expressc();
         command.current_dir(self.0.path()).args(arguments.split(' ').filter(|it| !it.is_empty()));
+        command.env("EXPRESSC_HOME", self.path("store"));
         command
+    }
+
+    pub fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// The names of all that is in the store, hidden files too.
+    pub fn stored(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.path("store")).into_iter().flatten();
+        let mut names: Vec<_> =
+            entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn run_with_mirror(&self, url: &str, arguments: &str) -> Outcome {
+        Outcome::of(self.command(arguments).env("EXPRESSC_MIRROR", url))
     }
 
     pub fn run(&self, arguments: &str) -> Outcome {

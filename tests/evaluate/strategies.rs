@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use expressc::ValidateOptions;
-use expressc_model::{Declaration, Model};
+use expressc_model::{AlgorithmKind, Declaration, Model, RuleId};
 use expressc_runtime::{Evaluator, Limits, Population, Strategy as Evaluation};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -197,13 +197,18 @@ fn a_limit_is_told_from_other_failures() {
     );
 }
 
+fn rule_conditions(global_rule: &str) -> &'static [RuleId] {
+    let Some(Declaration::Algorithm(id)) = GRAPH.find(global_rule) else { panic!() };
+    let AlgorithmKind::Rule { rules, .. } = &GRAPH[id].kind else { panic!() };
+    rules
+}
+
 /// Without this, the strategies might agree only because nothing is rewritten.
 #[test]
 fn the_memos_and_the_semi_join_save_steps() {
     let mut records = "#1=NODE(1,(),());".to_owned();
     records.extend((1..10).map(|it| format!("#{}=NODE(1,(),(#{it},#{it}));", it + 1)));
     records.extend((0..OWNERS).map(|it| format!("#{}=OWNER();", 10_000 + it)));
-    let Some(Declaration::Algorithm(joined)) = GRAPH.find("joined") else { panic!() };
     let steps = |work: &dyn Fn(&mut Evaluator)| {
         both(&records).map(|population| {
             let mut evaluator = Evaluator::new(&population, Limits::default(), None);
@@ -211,7 +216,7 @@ fn the_memos_and_the_semi_join_save_steps() {
             evaluator.steps()
         })
     };
-    let [tuned, plain] = steps(&|it| assert!(it.global_rule(joined)[0].is_ok()));
+    let [tuned, plain] = steps(&|it| assert!(it.global_rule(rule_conditions("joined"))[0].is_ok()));
     assert!(tuned * 100 < plain, "{tuned} and {plain}");
     for label in ["remembered", "visited_with_more"] {
         let rule = GRAPH.rules.iter().find(|it| it.1.label.to_string() == label).unwrap().0;
@@ -256,11 +261,13 @@ fn wide_graphs_take_steps_in_proportion() {
 
 #[test]
 fn a_precheck_makes_a_pairing_linear() {
-    let Some(Declaration::Algorithm(prechecked)) = GRAPH.find("prechecked") else { panic!() };
     let [small, large] = [100, 400].map(|size| {
         let [population, _] = both(&hub(size, "", false));
         let mut evaluator = Evaluator::new(&population, Limits::default(), None);
-        assert_eq!(evaluator.global_rule(prechecked), [Ok(expressc_model::Logical::True)]);
+        assert_eq!(
+            evaluator.global_rule(rule_conditions("prechecked")),
+            [Ok(expressc_model::Logical::True)]
+        );
         evaluator.steps()
     });
     assert!(large < 6 * small, "{small} and {large}");

@@ -36,6 +36,7 @@ pub fn command(folder: &Folder, program: &str) -> CommandBuilder {
     command.env_clear();
     command.env("HOME", folder.root());
     command.env("TERM", "xterm");
+    command.env("EXPRESSC_MIRROR", "none");
     command.cwd(folder.root());
     command
 }

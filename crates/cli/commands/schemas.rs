@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use expressc::unstable::fingerprint;
 use expressc::unstable::words::nearest;
 use expressc::{Compiler, Edition, Error, ReadOptions, Severity, Source, SourceKind};
 
@@ -127,12 +126,11 @@ fn add(store: &Store, path: &Path) -> Outcome {
     let ids = sources.iter().map(id_for).collect::<Result<Vec<_>, _>>()?;
     let mut lines = Vec::new();
     for (source, id) in sources.iter().zip(ids) {
+        let verb = if store.path_of(&id).exists() { "replaced" } else { "installed" };
         store.put(&id, source.text().as_bytes())?;
         lines.push(match Edition::from_id(&id) {
-            Some(edition) => format!("installed {edition} from {}", source.name()),
-            None => {
-                format!("installed {id} from {}; its text is not in the catalogue", source.name())
-            }
+            Some(edition) => format!("{verb} {edition} from {}", source.name()),
+            None => format!("{verb} {id} from {}; its text is not in the catalogue", source.name()),
         });
     }
     Ok(lines)
@@ -164,8 +162,8 @@ fn schema_sources(path: &Path) -> Result<Vec<Source>, Failure> {
     Ok(sources)
 }
 
-/// Its id in the catalogue, or else its name and the start of its fingerprint. So another text
-/// never takes the place of a catalogued one.
+/// Its id in the catalogue, or else `local-NAME-VERSION`. So another text never takes the place of
+/// a catalogued one, and is searched after those, which is in order of file name.
 fn id_for(source: &Source) -> Result<String, Failure> {
     if let Some(edition) = Edition::of(source) {
         return Ok(edition.id().to_owned());
@@ -179,6 +177,12 @@ fn id_for(source: &Source) -> Result<String, Failure> {
             .into());
     }
     let schemas = compiler.as_published().compile()?;
-    let name = schemas.schemas().next().map_or("schema", |it| it.name());
-    Ok(format!("{}-{}", name.to_ascii_lowercase(), &fingerprint(source)[..8]))
+    let schema = schemas.schemas().next();
+    let title = format!(
+        "local {} {}",
+        schema.map_or("", |it| it.name()),
+        schema.and_then(|it| it.version()).unwrap_or_default()
+    );
+    let words = title.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+    Ok(words.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("-").to_ascii_lowercase())
 }

@@ -1,13 +1,13 @@
 //! Installs a catalogued schema, once the user has agreed to the download.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, IsTerminal, Write};
 
 use expressc::{Edition, Schemas};
 
 use super::download::Client;
 use super::{Store, StoreError, members};
-use crate::output::printable;
+use crate::output::{printable, tell_plainly};
 
 /// Provides the schemas that data files need during one run.
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub struct Fetcher {
     consent: Consent,
     /// How each download ended, so that none is tried twice.
     tried: HashMap<Edition, Result<(), StoreError>>,
+    /// The installed editions that were found to have changed.
+    changed: HashSet<Edition>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +38,7 @@ impl Fetcher {
             false if io::stdin().is_terminal() && io::stderr().is_terminal() => Consent::Ask,
             false => Consent::Withheld,
         };
-        Self { consent, tried: HashMap::new() }
+        Self { consent, tried: HashMap::new(), changed: HashSet::new() }
     }
 
     /// From now on, only `--fetch` allows a download.
@@ -50,15 +52,28 @@ impl Fetcher {
         self.consent != Consent::Withheld
     }
 
-    /// What it would download or ask for. `--fetch` also gets the right edition where another is
-    /// at hand, which is not worth a question.
-    pub fn wanted(&self, schemas: &Schemas) -> Vec<Edition> {
+    /// What it would download or ask for. `--fetch` also gets the right edition where another is at
+    /// hand, and replaces an installed file that has changed; without it, that gets a warning.
+    pub fn wanted(&mut self, schemas: &Schemas) -> Vec<Edition> {
         let mut editions =
             if self.may_download() { schemas.missing_editions() } else { Vec::new() };
-        editions.retain(|it| {
-            !matches!(self.tried.get(it), Some(Ok(())))
-                && (self.consent == Consent::Given || schemas.schema(it.schema_name()).is_none())
-        });
+        // What this run has downloaded was not at hand, so the order of the files does not matter.
+        let was_at_hand = |it: &Edition| {
+            schemas.schema(it.schema_name()).is_some()
+                && self.tried.keys().all(|other| other.schema_name() != it.schema_name())
+        };
+        editions.retain(|it| self.consent == Consent::Given || !was_at_hand(it));
+        for edition in Store::locate().map(|store| store.changed(schemas)).unwrap_or_default() {
+            let is_replaced = self.consent == Consent::Given;
+            editions.extend(is_replaced.then_some(edition));
+            if self.changed.insert(edition) {
+                let help =
+                    format!("`expressc schemas install {}` downloads it again", edition.id());
+                let message = format!("the installed {edition} has been edited or damaged");
+                tell_plainly("warning", &message, (!is_replaced).then_some(&help));
+            }
+        }
+        editions.retain(|it| !matches!(self.tried.get(it), Some(Ok(()))));
         editions
     }
 
@@ -90,6 +105,9 @@ impl Fetcher {
             let _ = write!(io::stderr(), "Download it? [y/N] ");
             let mut answer = String::new();
             let _ = io::stdin().read_line(&mut answer);
+            if !answer.ends_with('\n') {
+                tell("");
+            }
             if !["y", "yes"].iter().any(|it| answer.trim().eq_ignore_ascii_case(it)) {
                 self.stop_asking();
             }
@@ -176,7 +194,7 @@ impl Expected<'_> {
             let found = members?.into_iter().map(|it| it.1).find(|it| (self.has_checksum)(it));
             return found.ok_or_else(|| format!("no file in the zip file has the SHA-256 {hash}"));
         }
-        match bytes.trim_ascii_start() {
+        match bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start() {
             _ if (self.has_checksum)(&bytes) => Ok(bytes),
             [b'<', ..] => Err("the server sent a web page, and not the schema".to_owned()),
             _ if (bytes.len() as u64) < size => Err(format!(

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub use archive::members;
-use expressc::{Compiler, Edition, ReadOptions, Source};
+use expressc::{Compiler, Edition, ReadOptions, Schemas, Source};
 pub use fetch::{Fetcher, install};
 
 pub struct Store {
@@ -93,10 +93,23 @@ impl Store {
         source.is_ok_and(|it| Edition::of(&it) == Some(edition))
     }
 
+    /// The installed editions that `schemas` were compiled from, and whose files have changed.
+    pub fn changed(&self, schemas: &Schemas) -> Vec<Edition> {
+        let is_used = |edition: &Edition| {
+            let path = self.path_of(edition.id());
+            let schema = schemas.schema(edition.schema_name()).filter(|_| path.exists());
+            schema.is_some_and(|it| Path::new(it.location().file()) == path)
+        };
+        Edition::all().filter(|it| is_used(it) && !self.has(*it)).collect()
+    }
+
     /// The file is written under a hidden name and then renamed. So another run sees all of it or
     /// none, and a failure leaves the store as it was.
     pub fn put(&self, id: &str, text: &[u8]) -> Result<(), StoreError> {
         let write = || {
+            if self.folder.is_file() {
+                return Err(io::ErrorKind::NotADirectory.into());
+            }
             std::fs::create_dir_all(&self.folder)?;
             let create = |path: &Path| std::fs::File::create_new(path);
             let mut file =

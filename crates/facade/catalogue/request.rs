@@ -133,6 +133,7 @@ mod tests {
             ("automotive_design{1 0 10303 214  3 1 1}", "ap214e3", true),
             ("AUTOMOTIVE_DESIGN {ISO standard 10303 part (214) version(2) 1 1}", "ap214e2", true),
             ("AUTOMOTIVE_DESIGN { 1, 0, 10303, 214, 3, 1, 1", "ap214e3", true),
+            ("AUTOMOTIVE_DESIGN { 1 0 10303 214 03 1 1 }", "ap214e3", true),
             ("AUTOMOTIVE_DESIGN", "ap214e1", false),
             ("AUTOMOTIVE_DESIGN { 1 0 10303 214 31 1 1 }", "ap214e1", false),
             ("AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }", "ap214e1", false),

@@ -24,6 +24,7 @@ impl Version {
             match word {
                 // In `part(41)`, the number takes the place of the name.
                 "(" => drop(components.pop()),
+                _ if let Ok(value) = word.parse::<i64>() => components.push(value.to_string()),
                 _ => components.push(number.map_or(word, |it| it.2).to_owned()),
             }
         }

@@ -284,7 +284,11 @@ impl Compiler {
             ErrataInput::Path(path) => Erratum::open(path, &self.options),
             ErrataInput::Source(source) => Ok(vec![Erratum::new(Source::clone(source))?]),
         };
-        Ok(self.errata.iter().map(read).collect::<Result<Vec<_>, _>>()?.concat())
+        let mut errata = self.errata.iter().map(read).collect::<Result<Vec<_>, _>>()?.concat();
+        // A file may be named twice, as by itself and by its folder.
+        let mut texts = FxHashSet::default();
+        errata.retain(|it| texts.insert(it.text().to_owned()));
+        Ok(errata)
     }
 
     fn read_short_names(&self) -> Result<Arc<ShortNames>, Error> {

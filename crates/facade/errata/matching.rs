@@ -49,6 +49,12 @@ fn tokens(file: &ParsedFile, range: TextRange) -> Scanner<'_> {
     Scanner::new(file.source.text()).within(range)
 }
 
+fn is_mentioned_outside(file: &ParsedFile, declaration: Outline) -> bool {
+    let mut others =
+        Scanner::new(file.source.text()).filter(|it| !declaration.range.contains(it.range));
+    others.any(|it| file.source.slice(it.range).eq_ignore_ascii_case(declaration.name()))
+}
+
 impl<'a> Published<'a> {
     pub fn new(file: &'a ParsedFile, schema: &'a ast::Schema) -> Self {
         let mut declarations: FxHashMap<usize, Vec<Outline>> = FxHashMap::default();
@@ -109,11 +115,13 @@ impl Matcher<'_> {
         let old = match self.schema.declaration(name) {
             Some(old) if old.kind == new.kind => old,
             Some(old) if old.is_callable() && new.is_callable() => {
-                return mismatch(format!("`{name}` is called in another way"));
+                return mismatch(format!(
+                    "`{name}` has another number of parameters, or is another kind of algorithm"
+                ));
             }
             Some(_) => return mismatch(format!("`{name}` is another kind of declaration")),
-            // A function of the erratum's own.
-            None if new.is_callable() => return Ok(()),
+            // A helper, unless nothing calls it: then it is more likely misspelt.
+            None if new.is_callable() && is_mentioned_outside(erratum, new) => return Ok(()),
             None => return mismatch(format!("there is no `{name}`")),
         };
         if old.is_callable() {

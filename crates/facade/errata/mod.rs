@@ -4,6 +4,8 @@ mod header;
 mod matching;
 mod outline;
 mod selection;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use std::path::Path;
@@ -15,6 +17,7 @@ use expressc_syntax::ast;
 pub(crate) use header::is_erratum;
 use header::{Header, Kind, invalid};
 use outline::Outline;
+use rustc_hash::FxHashSet;
 pub(crate) use selection::Selection;
 
 use crate::compiler::files_below;
@@ -82,6 +85,10 @@ impl Erratum {
         }
     }
 
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
     /// What is wrong with its declarations, whatever schema it is applied to.
     fn faults(&self) -> Vec<expressc_source::Diagnostic> {
         let file = self.parse_for("");
@@ -98,6 +105,7 @@ impl Erratum {
                 "the erratum has no rule or function after its header",
             );
         }
+        let mut replaced = FxHashSet::default();
         for declaration in declarations {
             let range = declaration.name(&file.tree).range;
             match Outline::of(&file, declaration) {
@@ -111,7 +119,13 @@ impl Erratum {
                 Some(it) if !it.is_callable() && it.rules().next().is_none() => {
                     fail(range, "this has no WHERE rule, and only rules can be replaced");
                 }
-                Some(_) => {}
+                Some(it) => {
+                    for (label, range) in it.rules() {
+                        if !replaced.insert(format!("{}.{label}", it.name()).to_ascii_lowercase()) {
+                            fail(range, "the erratum replaces this rule twice");
+                        }
+                    }
+                }
             }
         }
         faults
@@ -134,19 +148,4 @@ impl Erratum {
 fn refusal(source: &Source, faults: Vec<expressc_source::Diagnostic>) -> Error {
     let diagnostics = faults.into_iter().map(|it| Diagnostic::new(it, &|_| Some(&source.file)));
     Error::new(ErrorKind::InvalidSchema, diagnostics.collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_built_in_erratum_is_well_formed_and_has_its_fingerprints_and_evidence() {
-        assert!(!BUILT_IN_FILES.is_empty());
-        for (name, text) in BUILT_IN_FILES {
-            let erratum = Erratum::new(Source::new(*name, *text)).unwrap();
-            assert!(erratum.header.schemas.iter().all(|it| it.fingerprint.is_some()), "{name}");
-            assert!(text.contains("\nevidence: "), "{name}");
-        }
-    }
 }

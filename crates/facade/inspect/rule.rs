@@ -69,6 +69,11 @@ impl<'a> Rule<'a> {
         self.model.text(self.span())
     }
 
+    /// Whether its text is from an erratum.
+    pub fn is_corrected(self) -> bool {
+        self.model[self.span().file].role == expressc_model::FileRole::Erratum
+    }
+
     /// Where it is declared.
     pub fn location(self) -> Location {
         super::locate(self.model, self.span())

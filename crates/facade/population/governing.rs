@@ -21,7 +21,7 @@ fn serving(model: &Model, request: &Request) -> Option<SchemaId> {
     request.names().find_map(|name| model.schema_named(&name))
 }
 
-fn is_given(model: &Model, schema: SchemaId) -> bool {
+pub(super) fn is_given(model: &Model, schema: SchemaId) -> bool {
     model[model[schema].file].role == FileRole::Named
 }
 
@@ -36,8 +36,12 @@ fn stand_in(model: &Model, found: &[SchemaId]) -> Option<SchemaId> {
 pub(crate) fn missing_editions(schemas: &Schemas) -> Vec<Edition> {
     let (model, requests) = (schemas.model(), &schemas.parts().requests);
     let found: Vec<SchemaId> = requests.iter().filter_map(|it| serving(model, it)).collect();
+    // A published schema that the user gave would be used in the place of any other.
+    let is_answered = |it: &Request| serving(model, it).is_some_and(|found| is_given(model, found));
+    if requests.iter().any(|it| it.edition.is_some() && is_answered(it)) {
+        return Vec::new();
+    }
     let missing = |request: &Request| match serving(model, request) {
-        Some(schema) if is_given(model, schema) => None,
         Some(schema) => request.better_edition(&schemas.candidate(schema)),
         None => request.edition,
     };

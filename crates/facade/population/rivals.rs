@@ -11,9 +11,9 @@ use expressc_source::words::quoted_list;
 use expressc_source::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 
-use super::governing::header;
+use super::governing::{header, is_given};
 
-/// Takes the schema that has the most of the file's entities, or the first of several such. Any
+/// Takes the schema that the user gave, or else the first that has the most of the file's entities. Any
 /// other that has its own declarations for most of those entities is removed from `schemas`.
 pub(super) fn drop_rivals(
     model: &Model,
@@ -30,7 +30,8 @@ pub(super) fn drop_rivals(
         model.find_in(schema, keyword).filter(|it| matches!(it, Declaration::Entity(_)))
     };
     let known = |schema| keywords.iter().filter(|it| entity(schema, it).is_some()).count();
-    let best = schemas.iter().copied().min_by_key(|&it| Reverse(known(it)))?;
+    let best =
+        schemas.iter().copied().min_by_key(|&it| Reverse((is_given(model, it), known(it))))?;
     let is_rival = |other: &mut SchemaId| {
         let pairs = keywords.iter().filter_map(|it| entity(best, it).zip(entity(*other, it)));
         2 * pairs.filter(|(a, b)| a != b).count() > keywords.len()
@@ -38,9 +39,14 @@ pub(super) fn drop_rivals(
     let rivals: Vec<SchemaId> = schemas.extract_if(.., is_rival).collect();
     let names = quoted_list(rivals.iter().map(|&it| &model[it].name), "and");
     (!rivals.is_empty()).then(|| {
-        let message = format!("the file is checked against `{}`, and not also against {names}", model[best].name);
+        let message = format!(
+            "the file is checked against `{}`, and not also against {names}",
+            model[best].name
+        );
         Diagnostic::new(Code::SchemaMismatch, header(document), message)
-            .with_note("each declares its own entities under the same names, so the one that has more of the file's entities is used")
-            .with_help("to use another, name only that one in `FILE_SCHEMA`")
+            .with_note(
+                "each declares its own entities under the same names, so only one can be used",
+            )
+            .with_help("to use another, give only its file with `-s`")
     })
 }

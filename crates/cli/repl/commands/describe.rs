@@ -120,7 +120,8 @@ impl Page<'_> {
                 text.split_once(':').filter(|it| it.0.trim().eq_ignore_ascii_case(label));
             let (label, condition) = labelled.unwrap_or((label, text));
             let kind = if rule.kind() == RuleKind::Unique { " UNIQUE" } else { "" };
-            rows.push(format!("{owner}.{}:{kind}", label.trim()));
+            let remark = if rule.is_corrected() { "  -- as an erratum corrects it" } else { "" };
+            rows.push(format!("{owner}.{}:{kind}{remark}", label.trim()));
             let lines = condition.lines().map(str::trim).filter(|it| !it.is_empty());
             rows.extend(lines.map(|it| format!("  {it}")));
         }

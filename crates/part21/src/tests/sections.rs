@@ -41,7 +41,7 @@ fn the_header_is_read_into_its_fields() {
     assert_eq!((header.name.as_str(), header.authorization.as_str()), ("café", "none"));
     assert_eq!((header.author.len(), header.organization.len(), header.others.len()), (1, 0, 2));
     let names = document.schema_names().iter();
-    let names: Vec<_> = names.map(|(name, at)| (name.as_str(), &whole[at.bytes()])).collect();
+    let names: Vec<_> = names.map(|it| (it.name.as_str(), &whole[it.range.bytes()])).collect();
     assert_eq!(names, [("PLANT", "'PLANT { 1 0 2 }'"), ("PIPES", "'PIPES'")]);
     assert_eq!(read_schema_names(&whole), document.schema_names());
 }
