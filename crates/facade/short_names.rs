@@ -6,7 +6,8 @@ use expressc_source::{Code, FileId, TextRange};
 
 use crate::{Diagnostic, Error, ErrorKind, Source};
 
-/// Adds the entries of `list` to `names`. A comment starts at `#`.
+/// Adds the entries of `list` to `names`. The columns may be in either order, and a comment
+/// starts at `#`.
 pub(crate) fn read(list: &Source, names: &mut ShortNames) -> Result<(), Error> {
     list.check_size()?;
     let fail = |range: TextRange, message: String| {
@@ -25,6 +26,8 @@ pub(crate) fn read(list: &Source, names: &mut ShortNames) -> Result<(), Error> {
             [] => {}
             [full, short] if is_name(full) && is_name(short) => {
                 is_empty = false;
+                let (full, short) =
+                    if short.len() > full.len() { (short, full) } else { (full, short) };
                 let first = names.entry(short.to_owned()).or_insert_with(|| full.to_owned());
                 if first != full {
                     return fail(range, format!("`{short}` already stands for `{first}`"));

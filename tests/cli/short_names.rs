@@ -11,7 +11,7 @@ const SCHEMA: &str = "SCHEMA plant;
     ENTITY tank; END_ENTITY;
     END_SCHEMA;";
 const LIST: &str = "\u{feff}# names\r\nCONTROL_VALVE,CNTVLV\r\n\r\ncentrifugal_pump, cntpmp\r\n\
-    FLOW_MEASURE,FLWMSR\r\nMACHINE,A1\r\nCONTROL_VALVE,TANK\r\n";
+    FLWMSR,FLOW_MEASURE\r\nMACHINE,A1\r\nCONTROL_VALVE,TANK\r\n";
 const RECORDS: &str =
     "#1=CNTVLV(FLWMSR(1.),.CNTVLV.); #2=CNTPMP(); #3=CENTRIFUGAL_PUMP(); #4=TANK();
     #5=(A1()CNTPMP()); #6=(CNTPMP()A1());";

@@ -31,9 +31,25 @@ pub(super) struct Matched {
 }
 
 impl Selection {
+    /// The model of `files`, corrected by the user's `own` errata and, if `uses_built_in`, by the
+    /// others.
+    pub fn build(
+        own: &[Arc<Erratum>],
+        uses_built_in: bool,
+        files: &[(Arc<ParsedFile>, FileRole)],
+        first: &[String],
+    ) -> Result<(Model, Self), Error> {
+        if own.is_empty() && !uses_built_in {
+            // Nothing is replaced, so the model need not wait for the matching.
+            return Ok(rayon::join(|| Model::build(files, first), || Self::new(own, files)));
+        }
+        let mut selection = Self::new(own, files);
+        Ok((selection.corrected_model(files, first, uses_built_in)?, selection))
+    }
+
     /// Where two errata replace one rule, the user's is taken before a built-in one, and otherwise
     /// the first.
-    pub fn new(own: &[Arc<Erratum>], files: &[(Arc<ParsedFile>, FileRole)]) -> Self {
+    fn new(own: &[Arc<Erratum>], files: &[(Arc<ParsedFile>, FileRole)]) -> Self {
         // Only the first schema of a name is used.
         let mut schemas = FxHashMap::default();
         for (index, (file, _)) in files.iter().enumerate() {
@@ -99,11 +115,9 @@ impl Selection {
         Ok(())
     }
 
-    /// The model of `files`, corrected by the user's errata and, if `uses_built_in`, by the others.
-    ///
     /// An error in a user's erratum is an `Err`. A built-in one has errors only with a schema that
     /// was edited, as by removing an entity that the correction names; it is then left out.
-    pub fn build(
+    fn corrected_model(
         &mut self,
         files: &[(Arc<ParsedFile>, FileRole)],
         first: &[String],
@@ -126,7 +140,7 @@ impl Selection {
         let before = self.matched.len();
         self.matched.retain(|it| errors(it).is_empty());
         if self.matched.len() < before {
-            self.build(files, first, uses_built_in)
+            self.corrected_model(files, first, uses_built_in)
         } else {
             Ok(model)
         }
