@@ -71,12 +71,7 @@ impl Error {
 
     pub(crate) fn io(action: &str, path: &std::path::Path, error: &std::io::Error) -> Self {
         let name = path.display().to_string();
-        let reason = match error.kind() {
-            // Rust's own words for it are "entity not found".
-            std::io::ErrorKind::NotFound => "no such file or directory".to_owned(),
-            _ => error.to_string(),
-        };
-        let reason = reason.split(" (os error").next().unwrap_or(&reason).to_lowercase();
+        let reason = expressc_source::words::io_reason(error);
         Self::about(
             ErrorKind::Io,
             expressc_source::Code::Unreadable,

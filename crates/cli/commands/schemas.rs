@@ -4,33 +4,15 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use expressc::unstable::words::nearest;
-use expressc::{Compiler, Edition, Error, ReadOptions, Severity, Source, SourceKind};
+use expressc::{Compiler, Edition, ReadOptions, Severity, Source, SourceKind};
 
 use crate::arguments::{Color, SchemasCommand};
 use crate::inputs;
 use crate::output::{self, Output, printable};
 use crate::status::Status;
-use crate::store::{self, Store, StoreError};
+use crate::store::{self, Failure, Store, StoreError};
 
-/// Why one id or file was not dealt with. The others still are.
-enum Failure {
-    Store(StoreError),
-    Library(Error),
-}
-
-impl From<StoreError> for Failure {
-    fn from(error: StoreError) -> Self {
-        Self::Store(error)
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Library(error)
-    }
-}
-
-/// The lines to print.
+/// The lines to print for one id or file. If it fails, the others are still dealt with.
 type Outcome = Result<Vec<String>, Failure>;
 
 pub fn run(command: Option<&SchemasCommand>) -> io::Result<Status> {

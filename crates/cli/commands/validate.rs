@@ -14,7 +14,7 @@ use crate::arguments::Validate;
 use crate::output::{self, FileReport, Refusal, Reporter};
 use crate::progress::Progress;
 use crate::status::Status;
-use crate::store::{self, Fetcher, StoreError};
+use crate::store::{self, Failure, Fetcher, StoreError};
 use crate::waivers::{self, Waived};
 use crate::{huge_pages, inputs};
 
@@ -22,7 +22,7 @@ struct Run<'a> {
     arguments: &'a Validate,
     compiler: Compiler,
     fetcher: Fetcher,
-    /// By the schema identifiers in a file's header.
+    /// By [`schema_key`].
     compiled: Vec<(Vec<String>, Schemas)>,
     reporter: Box<dyn Reporter>,
     status: Status,
@@ -96,16 +96,13 @@ fn unused_errata(compiled: &[&Schemas]) -> Vec<Diagnostic> {
     each.first().into_iter().flatten().filter_map(everywhere).collect()
 }
 
-/// Why a file could not be checked.
-enum Failure {
-    Library(Error),
-    Download(StoreError),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Library(error)
-    }
+/// The identifiers in its `FILE_SCHEMA`, without regard to letter case and spacing.
+fn schema_key(source: &Source) -> Vec<String> {
+    let normalised = |identifier: &String| {
+        let spaced = identifier.to_ascii_lowercase().replace('{', "{ ").replace('}', " }");
+        spaced.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    source.schema_identifiers().iter().map(normalised).collect()
 }
 
 impl Run<'_> {
@@ -148,7 +145,7 @@ impl Run<'_> {
                 drop(progress);
                 return match failure {
                     Failure::Library(error) => self.fail(&name, found, &error),
-                    Failure::Download(error) => self.fail_to_download(&name, &error),
+                    Failure::Store(error) => self.fail_to_download(&name, &error),
                 };
             }
         };
@@ -195,7 +192,7 @@ impl Run<'_> {
         phases: &mut Phases,
         progress: &mut Option<Progress>,
     ) -> Result<Population, Failure> {
-        let (name, key) = (source.name().to_owned(), source.schema_identifiers());
+        let (name, key) = (source.name().to_owned(), schema_key(&source));
         let known = self.compiled.iter().find(|it| it.0 == key).map(|it| it.1.clone());
         let compiler = self.compiler.clone().for_data(&source);
         let ((data, parsing), (schemas, compiling)) = rayon::join(
@@ -209,7 +206,7 @@ impl Run<'_> {
         if !wanted.is_empty() {
             // The bar would draw over the question, and over the download's own bar.
             *progress = None;
-            self.fetcher.provide(&wanted).map_err(Failure::Download)?;
+            self.fetcher.provide(&wanted)?;
             self.compiler = store::searched(self.compiler.clone());
             self.compiled.retain(|it| {
                 it.0 != key && it.1.missing_editions().iter().all(|it| !wanted.contains(it))

@@ -4,11 +4,10 @@ use std::io::{self, Read};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use expressc::unstable::words::io_reason;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ureq::http::{StatusCode, Uri};
 use ureq::tls::{RootCerts, TlsConfig};
-
-use super::in_words;
 
 const TEMPLATE: &str = "  {wide_bar} {bytes} {bytes_per_sec}";
 
@@ -103,7 +102,7 @@ impl Client {
                 format!("the server answered {status}")
             }
             ureq::Error::Timeout(_) => "it timed out".to_owned(),
-            ureq::Error::Io(error) => in_words(&error),
+            ureq::Error::Io(error) => io_reason(&error),
             other => other.to_string(),
         }
     }
@@ -128,6 +127,6 @@ fn chunks(
             }
         }
     };
-    std::thread::Builder::new().spawn(read).map_err(|error| in_words(&error))?;
+    std::thread::Builder::new().spawn(read).map_err(|error| io_reason(&error))?;
     Ok(receiver)
 }

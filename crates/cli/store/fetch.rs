@@ -1,6 +1,6 @@
 //! Installs a catalogued schema, once the user has agreed to the download.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io::{self, IsTerminal, Write};
 
 use expressc::{Edition, Schemas};
@@ -15,8 +15,8 @@ pub struct Fetcher {
     consent: Consent,
     /// How each download ended, so that none is tried twice.
     tried: HashMap<Edition, Result<(), StoreError>>,
-    /// The installed editions that were found to have changed.
-    changed: HashSet<Edition>,
+    /// Whether each installed edition that was used still had its published text.
+    is_intact: HashMap<Edition, bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +38,7 @@ impl Fetcher {
             false if io::stdin().is_terminal() && io::stderr().is_terminal() => Consent::Ask,
             false => Consent::Withheld,
         };
-        Self { consent, tried: HashMap::new(), changed: HashSet::new() }
+        Self { consent, tried: HashMap::new(), is_intact: HashMap::new() }
     }
 
     /// From now on, only `--fetch` allows a download.
@@ -63,17 +63,34 @@ impl Fetcher {
                 && self.tried.keys().all(|other| other.schema_name() != it.schema_name())
         };
         editions.retain(|it| self.consent == Consent::Given || !was_at_hand(it));
-        for edition in Store::locate().map(|store| store.changed(schemas)).unwrap_or_default() {
-            let is_replaced = self.consent == Consent::Given;
-            editions.extend(is_replaced.then_some(edition));
-            if self.changed.insert(edition) {
+        let changed = self.changed(schemas);
+        if self.consent == Consent::Given {
+            editions.extend(changed);
+        }
+        editions.retain(|it| !matches!(self.tried.get(it), Some(Ok(()))));
+        editions
+    }
+
+    /// The installed editions in `schemas` whose files have changed. Each is read, and warned of,
+    /// only once in a run.
+    fn changed(&mut self, schemas: &Schemas) -> Vec<Edition> {
+        let Ok(store) = Store::locate() else { return Vec::new() };
+        let verify = |edition: Edition| {
+            let is_intact = store.has(edition);
+            if !is_intact {
                 let help =
                     format!("`expressc schemas install {}` downloads it again", edition.id());
                 let message = format!("the installed {edition} has been edited or damaged");
-                tell_plainly("warning", &message, (!is_replaced).then_some(&help));
+                tell_plainly(
+                    "warning",
+                    &message,
+                    (self.consent != Consent::Given).then_some(&help),
+                );
             }
-        }
-        editions.retain(|it| !matches!(self.tried.get(it), Some(Ok(()))));
+            is_intact
+        };
+        let mut editions = store.used_by(schemas);
+        editions.retain(|&it| !*self.is_intact.entry(it).or_insert_with(|| verify(it)));
         editions
     }
 
@@ -165,7 +182,7 @@ struct Expected<'a> {
 impl Expected<'_> {
     /// From the first of `addresses` that gives it.
     fn download(&self, client: Client, addresses: &[String]) -> Result<Vec<u8>, String> {
-        let mut failures = Vec::new();
+        let mut last = String::new();
         for (position, address) in addresses.iter().enumerate() {
             tell(&format!("  from:  {}", shown(address)));
             match client.get(address).and_then(|bytes| self.verified(bytes)) {
@@ -174,12 +191,11 @@ impl Expected<'_> {
                     if position + 1 < addresses.len() {
                         tell(&format!("         failed: {reason}"));
                     }
-                    failures.push(format!("{}: {reason}", shown(address)));
+                    last = format!("{}: {reason}", shown(address));
                 }
             }
         }
-        let last = failures.pop().unwrap_or_default();
-        Err(if failures.is_empty() {
+        Err(if addresses.len() == 1 {
             last
         } else {
             format!("every address failed; the last was {last}")

@@ -9,7 +9,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub use archive::members;
-use expressc::{Compiler, Edition, ReadOptions, Schemas, Source};
+use expressc::unstable::words::io_reason;
+use expressc::{Compiler, Edition, Error, ReadOptions, Schemas, Source};
 pub use fetch::{Fetcher, install};
 
 pub struct Store {
@@ -33,14 +34,26 @@ impl StoreError {
     }
 
     pub fn io(action: &str, path: &Path, error: &io::Error) -> Self {
-        Self::new(format!("cannot {action} `{}`: {}", path.display(), in_words(error)))
+        Self::new(format!("cannot {action} `{}`: {}", path.display(), io_reason(error)))
     }
 }
 
-/// The system's message, without its number and the name of a temporary file.
-fn in_words(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+/// Why a job that may use the store could not be done.
+pub enum Failure {
+    Store(StoreError),
+    Library(Error),
+}
+
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Self {
+        Self::Store(error)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error)
+    }
 }
 
 /// The same compiler, which also searches the store as it is now.
@@ -93,14 +106,14 @@ impl Store {
         source.is_ok_and(|it| Edition::of(&it) == Some(edition))
     }
 
-    /// The installed editions that `schemas` were compiled from, and whose files have changed.
-    pub fn changed(&self, schemas: &Schemas) -> Vec<Edition> {
+    /// The editions whose installed files `schemas` were compiled from.
+    pub fn used_by(&self, schemas: &Schemas) -> Vec<Edition> {
         let is_used = |edition: &Edition| {
             let path = self.path_of(edition.id());
             let schema = schemas.schema(edition.schema_name()).filter(|_| path.exists());
             schema.is_some_and(|it| Path::new(it.location().file()) == path)
         };
-        Edition::all().filter(|it| is_used(it) && !self.has(*it)).collect()
+        Edition::all().filter(is_used).collect()
     }
 
     /// The file is written under a hidden name and then renamed. So another run sees all of it or

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 use expressc_model::ParsedFile;
 use expressc_runtime::ShortNames;
 use expressc_source::{Code, FileId};
-pub(crate) use folder::{files_below, may_hold_schemas};
+pub(crate) use folder::{Sought, read_folder};
 pub(crate) use library::SearchedLibrary;
 use needed::schema_names;
 use parse::NamedInput;

@@ -1,17 +1,16 @@
 //! Reads and parses the schema files that were named.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use expressc_model::ParsedFile;
 use expressc_source::decode::{Content, sniff};
 use expressc_source::{Code, FileId, SourceFile};
 use expressc_syntax::ast;
-use rayon::prelude::*;
 
-use super::folder::{files_below, may_hold_schemas};
+use super::folder::{Sought, read_folder};
 use crate::errata::is_erratum;
-use crate::{Error, ErrorKind, ReadOptions, Source, SourceKind};
+use crate::{Error, ErrorKind, ReadOptions, Source};
 
 /// A parsed file and its canonical path, which shows when one file is named twice.
 pub(super) type NamedFile = (Option<PathBuf>, Arc<ParsedFile>);
@@ -53,7 +52,11 @@ impl NamedInput {
         };
         let files = match (source, &self.path) {
             (Some(source), _) => vec![(None, parse(source)?)],
-            (None, Some(path)) if path.is_dir() => parse_folder(path, options)?,
+            (None, Some(path)) if path.is_dir() => {
+                read_folder(path, Sought::Schemas, options, |file, source| {
+                    Ok((file.canonicalize().ok(), parse(source)?))
+                })?
+            }
             (None, Some(path)) => {
                 vec![(path.canonicalize().ok(), parse(Source::open(path, options)?)?)]
             }
@@ -62,35 +65,6 @@ impl NamedInput {
         *state() = State::Parsed(files.clone());
         Ok(files)
     }
-}
-
-/// Parses each file that declares a schema, and each `.exp` file even if it declares none.
-fn parse_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<NamedFile>, Error> {
-    let parse_one = |path: &PathBuf| {
-        let is_meant = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
-        match (is_meant || may_hold_schemas(path)).then(|| Source::open(path, options)) {
-            Some(Ok(source)) if is_erratum(source.text()) => None,
-            Some(Ok(source))
-                if source.kind() == SourceKind::Express
-                    || (is_meant && source.kind() == SourceKind::Other) =>
-            {
-                Some(parse(source).map(|file| (path.canonicalize().ok(), file)))
-            }
-            Some(Err(error)) if is_meant || error.kind() == ErrorKind::Io => Some(Err(error)),
-            _ => None,
-        }
-    };
-    let results: Vec<_> = files_below(folder)?.par_iter().filter_map(parse_one).collect();
-    if results.is_empty() {
-        let name = folder.display().to_string();
-        return Err(Error::about(
-            ErrorKind::Unreadable,
-            Code::Unreadable,
-            &name,
-            format!("there is no schema below `{name}`"),
-        ));
-    }
-    results.into_iter().collect()
 }
 
 pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {

@@ -103,6 +103,18 @@ impl Header {
         }
     }
 
+    /// The `schema` lines, with those that name one schema together.
+    pub fn lines_by_schema(&self) -> Vec<Vec<&SchemaLine>> {
+        let mut groups: Vec<Vec<&SchemaLine>> = Vec::new();
+        for line in &self.schemas {
+            match groups.iter_mut().find(|it| it[0].name.eq_ignore_ascii_case(&line.name)) {
+                Some(group) => group.push(line),
+                None => groups.push(vec![line]),
+            }
+        }
+        groups
+    }
+
     fn add(&mut self, Field { key, value, range }: Field) -> Result<(), Box<Diagnostic>> {
         let names = || value.split([',', ' ']).filter(|it| !it.is_empty()).map(str::to_owned);
         match (key, self.kind) {

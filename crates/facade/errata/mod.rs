@@ -20,7 +20,7 @@ use outline::Outline;
 use rustc_hash::FxHashSet;
 pub(crate) use selection::Selection;
 
-use crate::compiler::files_below;
+use crate::compiler::{Sought, read_folder};
 use crate::{Diagnostic, Error, ErrorKind, ReadOptions, Source};
 
 /// In an erratum's strings this stands for the name of the schema, as in `'{SCHEMA}.POINT'`.
@@ -49,30 +49,10 @@ pub(crate) struct Erratum {
 impl Erratum {
     /// The erratum in a file, or all those below a folder.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Vec<Arc<Erratum>>, Error> {
-        if !path.is_dir() {
-            return Ok(vec![Self::new(Source::open(path, options)?)?]);
+        match path.is_dir() {
+            true => read_folder(path, Sought::Errata, options, |_, source| Self::new(source)),
+            false => Ok(vec![Self::new(Source::open(path, options)?)?]),
         }
-        let mut errata = Vec::new();
-        for file in files_below(path)? {
-            let is_meant = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
-            match (is_meant || crate::compiler::may_hold_schemas(&file))
-                .then(|| Source::open(&file, options))
-            {
-                Some(Ok(source)) if is_erratum(source.text()) => errata.push(Self::new(source)?),
-                // Errata may lie beside the schemas that they correct.
-                Some(Ok(source)) if is_meant && source.kind() == crate::SourceKind::Other => {
-                    errata.push(Self::new(source)?);
-                }
-                Some(Err(error)) if is_meant || error.kind() == ErrorKind::Io => return Err(error),
-                _ => {}
-            }
-        }
-        if errata.is_empty() {
-            let (name, code) = (path.display().to_string(), expressc_source::Code::Unreadable);
-            let message = format!("there is no erratum below `{name}`");
-            return Err(Error::about(ErrorKind::Unreadable, code, &name, message));
-        }
-        Ok(errata)
     }
 
     pub fn new(source: Source) -> Result<Arc<Erratum>, Error> {

@@ -61,20 +61,15 @@ impl Selection {
         let mut selection = Self::default();
         for erratum in own.iter().chain(BUILT_IN.iter()) {
             let (before, mut mismatch) = (selection.matched.len(), None);
-            let lines = &erratum.header.schemas;
-            for (position, line) in lines.iter().enumerate() {
-                let namesakes = |from: usize, to: usize| {
-                    lines[from..to].iter().filter(|it| it.name.eq_ignore_ascii_case(&line.name))
-                };
-                let Some((schema_file, file, schema, published)) = schemas
-                    .get_mut(&line.name.to_ascii_lowercase())
-                    .filter(|_| namesakes(0, position).next().is_none())
+            for lines in erratum.header.lines_by_schema() {
+                let line = lines[0];
+                let Some((schema_file, file, schema, published)) =
+                    schemas.get_mut(&line.name.to_ascii_lowercase())
                 else {
                     continue;
                 };
                 let published = published.get_or_insert_with(|| Published::new(file, schema));
                 let parsed = Arc::new(erratum.parse_for(&line.name));
-                let lines: Vec<_> = namesakes(position, lines.len()).collect();
                 let added = published.matches(&erratum.header, &lines, &parsed).and_then(
                     |Match { targets, fingerprint }| {
                         selection.add(Matched {

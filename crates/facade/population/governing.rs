@@ -3,7 +3,7 @@
 use expressc_model::{FileRole, Model, SchemaId, Visibility};
 use expressc_part21::Document;
 use expressc_source::words::{count, list, nearest, quoted_list};
-use expressc_source::{Code, Diagnostic, FileId, Span, TextRange};
+use expressc_source::{Code, Diagnostic, FileId, Span};
 use expressc_syntax::{TokenClass, token_classes};
 
 use super::mismatch::{how_to_install, mismatch};
@@ -57,7 +57,7 @@ pub(super) fn choose(
     document: &Document,
 ) -> Result<(Vec<SchemaId>, Vec<Diagnostic>), Error> {
     let (model, names) = (schemas.model(), document.schema_names());
-    let header = header(document);
+    let header = document.schema_span();
     refuse_broken(schemas)?;
     let (mut found, mut missing, mut mismatches) = (Vec::new(), Vec::new(), Vec::new());
     for name in names {
@@ -118,11 +118,6 @@ pub(super) fn choose(
         );
     }
     Ok((found, warnings))
-}
-
-/// The first name in `FILE_SCHEMA`.
-pub(super) fn header(document: &Document) -> Span {
-    FileId::DATA.span(document.schema_names().first().map_or(TextRange::default(), |it| it.range))
 }
 
 /// A wrong guess at a schema's encoding changes its strings, and so the verdicts of its rules.

@@ -11,7 +11,7 @@ use expressc_source::words::quoted_list;
 use expressc_source::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 
-use super::governing::{header, is_given};
+use super::governing::is_given;
 
 /// Takes the schema that the user gave, or else the first that has the most of the file's entities. Any
 /// other that has its own declarations for most of those entities is removed from `schemas`.
@@ -43,7 +43,7 @@ pub(super) fn drop_rivals(
             "the file is checked against `{}`, and not also against {names}",
             model[best].name
         );
-        Diagnostic::new(Code::SchemaMismatch, header(document), message)
+        Diagnostic::new(Code::SchemaMismatch, document.schema_span(), message)
             .with_note(
                 "each declares its own entities under the same names, so only one can be used",
             )

@@ -11,7 +11,6 @@ use expressc_syntax::{Scanner, Token, declared_schemas};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::governing::header;
 use crate::{Edition, Schemas};
 
 /// ISO's short names have at most this many characters.
@@ -82,7 +81,7 @@ fn short_names(population: &Population, Keywords { unknown, .. }: &Keywords) -> 
         ),
     };
     Some(Cause {
-        warning: Diagnostic::new(Code::ShortNames, header(population.document()), message)
+        warning: Diagnostic::new(Code::ShortNames, population.document().schema_span(), message)
             .with_help(help),
         keywords: unknown.iter().filter(is_short).map(|it| it.to_string()).collect(),
         help: "see the `short-names` warning".to_owned(),
@@ -140,9 +139,10 @@ fn other_schema(schemas: &Schemas, population: &Population, keywords: &Keywords)
         explained.len(),
         count(unknown.len(), "unknown keyword"),
     );
-    let warning = Diagnostic::new(Code::SchemaMismatch, header(population.document()), message)
-        .with_note(format!("it declares {}", quoted_list(&explained, "and")))
-        .with_help(format!("to check the file against that schema, give `-s {}`", best.file));
+    let warning =
+        Diagnostic::new(Code::SchemaMismatch, population.document().schema_span(), message)
+            .with_note(format!("it declares {}", quoted_list(&explained, "and")))
+            .with_help(format!("to check the file against that schema, give `-s {}`", best.file));
     Some(Cause {
         warning,
         keywords: explained.into_iter().map(str::to_owned).collect(),

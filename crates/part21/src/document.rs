@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use expressc_source::{Diagnostic, SourceFile, TextRange};
+use expressc_source::{Diagnostic, FileId, SourceFile, Span, TextRange};
 use smol_str::SmolStr;
 
 use crate::cell::{Cell, Kind, Parameter};
@@ -82,6 +82,11 @@ impl Document {
     /// The names in `FILE_SCHEMA` without their versions, each with the location of its string.
     pub fn schema_names(&self) -> &[SchemaName] {
         &self.schema_names
+    }
+
+    /// The first name in `FILE_SCHEMA`, where a diagnostic about the whole file is placed.
+    pub fn schema_span(&self) -> Span {
+        FileId::DATA.span(self.schema_names.first().map_or(TextRange::default(), |it| it.range))
     }
 
     /// False if the text is something else altogether. It then has one error and no records.

@@ -97,6 +97,16 @@ pub fn excerpt(text: &str, width: usize) -> String {
     }
 }
 
+/// The system's message in lower case, without its number and what follows that.
+pub fn io_reason(error: &std::io::Error) -> String {
+    let reason = match error.kind() {
+        // Rust's own words for it are "entity not found".
+        std::io::ErrorKind::NotFound => "no such file or directory".to_owned(),
+        _ => error.to_string(),
+    };
+    reason.split(" (os error").next().unwrap_or(&reason).to_lowercase()
+}
+
 /// Whether a terminal might act on `character`, or reorder text for it, instead of showing it.
 pub fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')

@@ -8,7 +8,7 @@ mod value;
 use expressc_model::Model;
 use expressc_runtime::Population;
 use expressc_source::words::excerpt;
-use expressc_source::{Code, Diagnostic, FileId, Span, TextRange};
+use expressc_source::{Code, Diagnostic, FileId, Span};
 
 use crate::Finding;
 use crate::finding::{Kind, Site};
@@ -59,15 +59,8 @@ impl Wording<'_> {
 
     /// The record; for the file as a whole, the schema's name in its header.
     fn record(&self) -> Span {
-        let header = || {
-            self.population
-                .document()
-                .schema_names()
-                .first()
-                .map_or(TextRange::default(), |it| it.range)
-        };
-        self.instance
-            .map_or_else(|| FileId::DATA.span(header()), |instance| self.record_of(instance))
+        let header = || self.population.document().schema_span();
+        self.instance.map_or_else(header, |instance| self.record_of(instance))
     }
 
     fn record_of(&self, instance: u32) -> Span {
