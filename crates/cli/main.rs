@@ -3,6 +3,7 @@
 mod arguments;
 mod codes;
 mod commands;
+mod folders;
 mod huge_pages;
 mod inputs;
 mod markdown;

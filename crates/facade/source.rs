@@ -138,10 +138,11 @@ impl Source {
     ) -> Result<Self, Error> {
         let read = reader.take(options.size_limit() + 1).read_to_end(&mut bytes);
         read.map_err(|error| Error::io("read", Path::new(&name), &error))?;
+        let is_packed = decode::is_archive(&bytes);
         let decoded =
             decode::decode(bytes, &options.0).map_err(|error| decode_error(&name, &error))?;
         Ok(Self {
-            file: SourceFile::new(name, decoded.text),
+            file: SourceFile::new(name, decoded.text).packed(is_packed),
             guess: decoded.guess.map(|it| it.diagnostic(FileId::DATA)),
         })
     }

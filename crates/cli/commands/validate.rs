@@ -5,12 +5,12 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use expressc::{
-    Compiler, DataFile, Diagnostic, Error, ErrorKind, Population, Report, Schemas, Source,
-    SourceKind, ValidateOptions,
+    Compiler, DataFile, Diagnostic, Error, Population, Report, Schemas, Source, ValidateOptions,
 };
 
 use super::profile::{Phases, timed};
 use crate::arguments::Validate;
+use crate::folders::{self, Treatment};
 use crate::output::{self, FileReport, Refusal, Reporter};
 use crate::progress::Progress;
 use crate::status::Status;
@@ -108,7 +108,7 @@ fn schema_key(source: &Source) -> Vec<String> {
 impl Run<'_> {
     fn folder(&mut self, folder: &Path) -> io::Result<()> {
         let seen = self.files_seen;
-        inputs::files_below(folder)
+        folders::files_below(folder)
             .iter()
             .try_for_each(|path: &PathBuf| self.file(path, Found::InFolder, false))?;
         if self.files_seen == seen {
@@ -129,13 +129,12 @@ impl Run<'_> {
         let source = phases
             .time("read and decode", || inputs::open(path, &self.arguments.input.read_options()));
         huge_pages::allow(source.as_ref().is_ok_and(|it| it.text().len() > huge_pages::LARGE_TEXT));
-        let is_data = match &source {
-            Ok(source) => found == Found::Named || source.kind() == SourceKind::Part21,
-            // A file that is too large or cannot be opened may hold a model, so it is reported.
-            Err(error) => found == Found::Named || error.kind() != ErrorKind::Unreadable,
-        };
-        if !is_data && !inputs::is_called_data(path) {
-            return Ok(());
+        if found == Found::InFolder {
+            match folders::treatment(path, &source) {
+                Treatment::Checked => {}
+                Treatment::Warned(warning) => return self.reporter.warning(&warning),
+                Treatment::Ignored => return Ok(()),
+            }
         }
         self.files_seen += 1;
         let read = source.map_err(Failure::from);

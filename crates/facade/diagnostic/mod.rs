@@ -109,6 +109,20 @@ impl Diagnostic {
         }
     }
 
+    /// For the `expressc` program: a diagnostic of its own about a whole file.
+    #[doc(hidden)]
+    pub fn about_file(
+        severity: Severity,
+        code: &str,
+        file: &str,
+        message: String,
+        help: Option<String>,
+    ) -> Self {
+        use expressc_source::Code;
+        let code = Code::from_name(code).unwrap_or(Code::Unreadable);
+        Self { severity, help, ..Self::without_location(code, file, message) }
+    }
+
     pub(crate) fn with_explanation(
         self,
         explanation: expressc_runtime::Explanation,

@@ -38,8 +38,8 @@ pub(crate) struct Contents {
 /// What the text holds and the document does not, which a write would drop.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Losses {
-    /// The first stretch that was skipped outside the header.
-    pub text: Option<TextRange>,
+    /// The stretches that were skipped outside the header, in order.
+    pub text: Vec<TextRange>,
     pub header: Option<TextRange>,
     /// The first record left out under each repeated number.
     pub duplicates: BTreeMap<u64, TextRange>,
@@ -103,6 +103,13 @@ impl Document {
     #[inline]
     pub fn index_of(&self, id: u64) -> Option<u32> {
         self.contents.index.get(id)
+    }
+
+    /// The text outside the header that belongs to no record: what was skipped after an error, and
+    /// the first record left out under each repeated number.
+    pub fn unread_text(&self) -> impl Iterator<Item = TextRange> {
+        let losses = &self.contents.losses;
+        losses.text.iter().chain(losses.duplicates.values()).copied()
     }
 
     /// Whether a `REFERENCE` section says that the instance lies in another file.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use expressc_source::words::{count, excerpt, grouped};
 use expressc_source::{Code, Diagnostic, FileId, Fix, TextRange};
 
-use crate::{MAX_ERRORS, MAX_ID, MAX_NESTING};
+use crate::{CUT_OFF, MAX_ERRORS, MAX_ID, MAX_NESTING};
 
 /// A token that stands where a value belongs, and is not a valid value. Only that value is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -192,6 +192,7 @@ fn describe(fault: Fault, text: &str, range: Range<usize>, file: FileId) -> Diag
         }
         Fault::CutShort(expected) => {
             syntax(&format!("the text ends where {} should follow", expected.words()))
+                .with_subject(CUT_OFF)
         }
         Fault::UnclosedString => syntax("this string is not closed")
             .with_help("end it with `'`, and write `''` for an apostrophe inside it"),
@@ -205,7 +206,8 @@ fn describe(fault: Fault, text: &str, range: Range<usize>, file: FileId) -> Diag
                 .with_related(file.span(first), "first defined here")
         }
         Fault::NoEnd => syntax("the file ends without `END-ISO-10303-21;`")
-            .with_help("it may have been cut short when it was written or copied"),
+            .with_help("it may have been cut short when it was written or copied")
+            .with_subject(CUT_OFF),
         Fault::DataAfterEnd => syntax("more data follows `END-ISO-10303-21;`, and is not read")
             .with_help("put each exchange structure in a file of its own"),
         Fault::BadSignature => syntax("this signature is not Base64 text followed by `ENDSEC;`"),

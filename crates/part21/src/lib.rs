@@ -46,3 +46,6 @@ pub const MAX_NESTING: usize = 256;
 
 /// So many errors in a file are listed, and the rest counted.
 pub const MAX_ERRORS: usize = 10_000;
+
+/// The subject of the error that says that the end of the file is missing.
+pub const CUT_OFF: &str = "cut-off";

@@ -96,8 +96,7 @@ impl Document {
     fn check_nothing_left_out(&self) -> Result<(), WriteError> {
         let losses = &self.contents.losses;
         let whole_text = (!self.is_exchange_file).then(TextRange::default);
-        let skipped = [whole_text, losses.header, losses.text].into_iter().flatten();
-        match skipped.chain(losses.duplicates.values().copied()).min() {
+        match [whole_text, losses.header].into_iter().flatten().chain(self.unread_text()).min() {
             Some(range) => Err(WriteError::LeftOut { line: self.line(range) }),
             None => Ok(()),
         }

@@ -54,6 +54,9 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
     /// The number of the Part 21 instance concerned.
     pub instance: Option<u64>,
+    /// Tells it from others of its code, as `byte-order-mark` does among the `nonstandard` ones;
+    /// may be empty. `--allow` takes it and baselines store it, so it never changes.
+    pub subject: &'static str,
 }
 
 impl Diagnostic {
@@ -70,6 +73,7 @@ impl Diagnostic {
             help: None,
             fixes: Vec::new(),
             instance: None,
+            subject: "",
         }
     }
 
@@ -118,6 +122,10 @@ impl Diagnostic {
                 .with_fix(Fix::replace(misspelt, name)),
             None => self,
         }
+    }
+
+    pub fn with_subject(self, subject: &'static str) -> Self {
+        Self { subject, ..self }
     }
 
     pub fn with_instance(self, instance: u64) -> Self {

@@ -12,6 +12,7 @@ const BLOCK: usize = 512;
 pub struct SourceFile {
     name: String,
     text: String,
+    is_packed: bool,
     block_starts: OnceLock<Vec<Position>>,
 }
 
@@ -24,7 +25,16 @@ pub struct Position {
 
 impl SourceFile {
     pub fn new(name: impl Into<String>, text: String) -> Self {
-        Self { name: name.into(), text, block_starts: OnceLock::new() }
+        Self { name: name.into(), text, is_packed: false, block_starts: OnceLock::new() }
+    }
+
+    pub fn packed(self, is_packed: bool) -> Self {
+        Self { is_packed, ..self }
+    }
+
+    /// Whether the text was unpacked from an archive, so that its lines are not those of the file.
+    pub fn is_packed(&self) -> bool {
+        self.is_packed
     }
 
     pub fn name(&self) -> &str {

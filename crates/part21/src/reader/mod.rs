@@ -187,7 +187,10 @@ impl<'a> Reader<'a> {
         let range = (start..self.parser.scanner.at).into();
         let in_header = self.is_in(Section::Header);
         let losses = &mut self.contents.losses;
-        if in_header { &mut losses.header } else { &mut losses.text }.get_or_insert(range);
+        match in_header {
+            true => _ = losses.header.get_or_insert(range),
+            false => losses.text.push(range),
+        }
     }
 
     /// Anything but a record in a data section.

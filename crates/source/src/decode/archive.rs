@@ -24,6 +24,10 @@ fn format(bytes: &[u8]) -> Option<Format> {
     }
 }
 
+pub fn is_archive(bytes: &[u8]) -> bool {
+    format(bytes).is_some()
+}
+
 /// What the archive holds, or the bytes themselves if they are no archive.
 pub(super) fn unpack(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Vec<u8>, DecodeError> {
     let Some(kind) = format(&bytes) else { return Ok(bytes) };

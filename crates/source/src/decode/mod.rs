@@ -8,6 +8,7 @@ mod sniff;
 #[cfg(test)]
 mod tests;
 
+pub use archive::is_archive;
 pub use encoding::Encoding;
 pub use error::DecodeError;
 pub use sniff::{Content, sniff};
