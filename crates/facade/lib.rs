@@ -40,6 +40,7 @@ mod input_errors;
 mod inspect;
 mod limits;
 mod population;
+mod replace_file;
 mod schemas;
 mod session;
 mod short_names;
@@ -67,6 +68,7 @@ pub use value::{Logical, Value, ValueKind};
 pub mod unstable {
     pub use expressc_source::words;
 
+    pub use crate::replace_file::{replace_file, write_file};
     pub use crate::session::{Reply, Session, TokenKind};
 }
 
