@@ -60,7 +60,7 @@ pub use limits::Limits;
 pub use population::{DataFile, Header, Instance, Population};
 pub use schemas::Schemas;
 pub use source::{ReadOptions, Source, SourceKind};
-pub use validation::{Finding, Report, RuleCost, Tally, ValidateOptions};
+pub use validation::{Finding, Key, Report, RuleCost, Tally, ValidateOptions};
 pub use value::{Logical, Value, ValueKind};
 
 /// What the `expressc` program needs beyond the library. It may change in any release.
@@ -68,6 +68,7 @@ pub use value::{Logical, Value, ValueKind};
 pub mod unstable {
     pub use expressc_source::words;
 
+    pub use crate::diagnostic::for_program as diagnostics;
     pub use crate::replace_file::{replace_file, write_file};
     pub use crate::session::{Reply, Session, TokenKind};
 }

@@ -9,6 +9,7 @@ use expressc_source::{SourceFile, Span};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Location {
     file: String,
+    is_packed: bool,
     start: (u32, u32),
     end: (u32, u32),
 }
@@ -18,12 +19,18 @@ impl Location {
         let [start, end] = [span.range.start, span.range.end]
             .map(|at| source.position(at))
             .map(|it| (it.line, it.column));
-        Self { file: source.name().to_owned(), start, end }
+        Self { file: source.name().to_owned(), is_packed: source.is_packed(), start, end }
     }
 
     /// The name of the [`Source`](crate::Source).
     pub fn file(&self) -> &str {
         &self.file
+    }
+
+    /// Whether the file is a gzip or zip file. Lines and columns are then those of the text that it
+    /// unpacks to.
+    pub fn is_packed(&self) -> bool {
+        self.is_packed
     }
 
     /// The line of its first character.

@@ -3,6 +3,7 @@
 mod code;
 mod drawing;
 mod fix;
+pub mod for_program;
 mod location;
 mod parts;
 mod render;
@@ -19,6 +20,8 @@ pub use location::Location;
 pub use parts::{Label, Reason};
 use snippet::Snippet;
 pub use style::Style;
+
+use crate::Key;
 
 /// One problem in a schema, a data file or an expression.
 ///
@@ -47,6 +50,8 @@ pub struct Diagnostic {
     pub(crate) rule: Option<String>,
     pub(crate) corrected_text: Option<String>,
     pub(crate) is_practice: bool,
+    /// That of its instance, or else of its owner.
+    pub(crate) nearest_key: Option<Box<Key>>,
     reasons: Vec<Reason>,
     offenders: Vec<u64>,
 }
@@ -104,6 +109,7 @@ impl Diagnostic {
             rule: None,
             corrected_text: None,
             is_practice: false,
+            nearest_key: None,
             reasons: Vec::new(),
             offenders: Vec::new(),
         }
@@ -191,6 +197,16 @@ impl Diagnostic {
     /// The number of the instance that it is about.
     pub fn instance(&self) -> Option<u64> {
         self.instance
+    }
+
+    /// See [`Finding::key`](crate::Finding::key).
+    pub fn key(&self) -> Option<&Key> {
+        self.nearest_key.as_deref().filter(|it| Some(it.instance()) == self.instance)
+    }
+
+    /// See [`Finding::owner`](crate::Finding::owner).
+    pub fn owner(&self) -> Option<&Key> {
+        self.nearest_key.as_deref().filter(|it| Some(it.instance()) != self.instance)
     }
 
     /// The rule that it is about, as `owner.label` in lower case.

@@ -30,6 +30,9 @@ impl Diagnostic {
         let mut add = |title: &str, text: &str| {
             let _ = writeln!(out, "{margin}{} {}", paint(title, Color::Cyan), printable(text));
         };
+        if let Some((title, key)) = key_in_words(self) {
+            add(&format!("= {title}:"), &key);
+        }
         for (position, reason) in self.reasons.iter().enumerate() {
             add(
                 if position == 0 { "= why:" } else { "      " },
@@ -40,4 +43,13 @@ impl Diagnostic {
         self.help.iter().for_each(|help| add("= help:", help));
         out
     }
+}
+
+/// "key" and "tag 'P-101'", or "owner" and "#2 (pump), tag 'P-101'".
+pub fn key_in_words(diagnostic: &Diagnostic) -> Option<(&'static str, String)> {
+    let owner = || {
+        let owner = diagnostic.owner()?;
+        Some(("owner", format!("#{} ({}), {owner}", owner.instance(), owner.entity())))
+    };
+    diagnostic.key().map(|key| ("key", key.to_string())).or_else(owner)
 }

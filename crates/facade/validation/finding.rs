@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use expressc_runtime::MOST_OFFENDERS;
 use expressc_source::FileId;
+use expressc_validate::{Fingerprinter, Keys};
 
-use crate::{Code, Diagnostic, Error, Population, Severity};
+use crate::{Code, Diagnostic, Error, Key, Population, Report, Severity};
 
 /// One thing that validation found. Its wording and explanation are worked out only on demand.
 ///
@@ -19,65 +21,167 @@ use crate::{Code, Diagnostic, Error, Population, Severity};
 /// ```
 #[derive(Clone, Copy)]
 pub struct Finding<'a> {
-    pub(super) population: &'a Population,
-    pub(super) origin: Origin<'a>,
+    pub(super) report: &'a Report<'a>,
+    pub(super) origin: Origin,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Origin<'a> {
+/// Its position in one of the two lists of its report.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    Read(usize),
+    Checked(usize),
+}
+
+enum Inner<'a> {
     Read(&'a expressc_source::Diagnostic),
     Checked(&'a expressc_validate::Finding),
 }
 
-impl Finding<'_> {
+impl<'a> Finding<'a> {
+    fn inner(self) -> Inner<'a> {
+        match self.origin {
+            Origin::Read(position) => Inner::Read(self.report.read[position]),
+            Origin::Checked(position) => Inner::Checked(&self.report.outcome.findings[position]),
+        }
+    }
+
+    fn population(self) -> &'a Population {
+        self.report.population
+    }
+
+    /// The index of its instance in the population.
+    pub(super) fn index(self) -> Option<u32> {
+        match self.inner() {
+            Inner::Read(it) => self.population().inner.document().index_of(it.instance?),
+            Inner::Checked(finding) => finding.instance,
+        }
+    }
+
     /// What kind of finding it is.
     pub fn code(self) -> Code {
-        Code(match self.origin {
-            Origin::Read(diagnostic) => diagnostic.code,
-            Origin::Checked(finding) => finding.code(&self.population.inner),
+        Code(match self.inner() {
+            Inner::Read(diagnostic) => diagnostic.code,
+            Inner::Checked(finding) => finding.code(&self.population().inner),
         })
     }
 
     /// How serious it is.
     pub fn severity(self) -> Severity {
-        Severity::of(match self.origin {
-            Origin::Read(diagnostic) => diagnostic.severity,
-            Origin::Checked(_) => self.code().0.severity(),
+        Severity::of(match self.inner() {
+            Inner::Read(diagnostic) => diagnostic.severity,
+            Inner::Checked(_) => self.code().0.severity(),
         })
     }
 
     /// The number of the instance that it is about.
     pub fn instance(self) -> Option<u64> {
-        match self.origin {
-            Origin::Read(diagnostic) => diagnostic.instance,
-            Origin::Checked(finding) => finding.instance.map(|it| self.population.inner.number(it)),
+        match self.inner() {
+            Inner::Read(diagnostic) => diagnostic.instance,
+            Inner::Checked(finding) => {
+                finding.instance.map(|it| self.population().inner.number(it))
+            }
         }
+    }
+
+    /// The entity of its instance, such as `pump` or `powered + metered`. If that is unknown, the
+    /// keyword of its record.
+    pub fn entity(self) -> Option<String> {
+        let (population, index) = (&self.population().inner, self.index()?);
+        let (document, shape) = (population.document(), population.shape(index));
+        if shape.is_known() {
+            return Some(shape.name(population.context().model()));
+        }
+        let layout = &document.layouts()[document.records()[index as usize].layout.0 as usize];
+        let keywords = layout.parts.iter().map(|it| &*document.names()[it.keyword.0 as usize]);
+        Some(keywords.collect::<Vec<_>>().join(" + ")).filter(|it| !it.is_empty())
+    }
+
+    /// The key of its instance.
+    pub fn key(self) -> Option<Key> {
+        self.nearest_key().filter(|it| Some(it.instance()) == self.instance())
+    }
+
+    /// If its instance has no key, that of the nearest instance that uses it, directly or through
+    /// others. For a fault in the geometry of a wall, that is the wall.
+    pub fn owner(self) -> Option<Key> {
+        self.nearest_key().filter(|it| Some(it.instance()) != self.instance())
+    }
+
+    fn nearest_key(self) -> Option<Key> {
+        let (holder, values) = self.report.keys().get(self.index()?)?;
+        Some(Key::new(self.population(), holder, values))
+    }
+
+    /// Sixteen hexadecimal digits that stay the same when the file is renumbered or reordered, and
+    /// in later releases. Findings that differ only in the numbers of their instances share them.
+    pub fn fingerprint(self) -> String {
+        hexadecimal(self.report.fingerprint(self.origin))
+    }
+
+    /// For a global rule, a fingerprint of each instance that it objects to. This evaluates the
+    /// rule again. There are none if it cannot tell them all, as [`Diagnostic::offenders`] cannot.
+    pub fn offender_fingerprints(self) -> Vec<String> {
+        let (population, limits) = (&self.population().inner, self.population().limits.0);
+        let explanation = match self.inner() {
+            Inner::Checked(it) if self.code().0 == expressc_source::Code::GlobalRule => {
+                it.explain(population, limits)
+            }
+            _ => return Vec::new(),
+        };
+        if !explanation.blames_instances || explanation.instances.len() >= MOST_OFFENDERS {
+            return Vec::new();
+        }
+        let offenders = explanation.instances.iter().filter_map(|&it| population.instance(it));
+        let keys = Keys::of(population, offenders.clone());
+        let mut fingerprinter = Fingerprinter::new(population);
+        offenders.map(|it| hexadecimal(fingerprinter.with_owner(it, &keys))).collect()
+    }
+
+    /// The finding that it may only follow from: an error by which a record was lost in reading, or
+    /// an unknown entity. Mend that one first, and this one may go.
+    ///
+    /// ```
+    /// use expressc::{Compiler, DataFile, Population, Source, ValidateOptions};
+    ///
+    /// let text = std::fs::read_to_string("examples/dates-valid.p21")?.replace("#1=", "1=");
+    /// let source = Source::new("dates.p21", text);
+    /// let schemas = Compiler::new().for_data(&source).compile()?;
+    /// let population = Population::from_data(DataFile::parse(source)?, &schemas)?;
+    /// let report = population.validate(&ValidateOptions::new())?;
+    /// let dangling = report.findings().find(|it| it.code().name() == "dangling-reference").unwrap();
+    /// assert_eq!(dangling.cause().unwrap().code().name(), "syntax");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn cause(self) -> Option<Finding<'a>> {
+        Some(Finding { origin: self.report.cause(self.origin)?, ..self })
     }
 
     /// The [name](crate::Rule::name) of the rule that it is about.
     pub fn rule(self) -> Option<String> {
-        let Origin::Checked(finding) = self.origin else { return None };
-        finding.rule(self.population.schemas().model()).map(|name| name.to_ascii_lowercase())
+        let Inner::Checked(finding) = self.inner() else { return None };
+        finding.rule(self.population().schemas().model()).map(|name| name.to_ascii_lowercase())
     }
 
-    /// The rule, attribute or entity that it is about, by which findings of one code can be
-    /// grouped; empty if there is none.
+    /// The rule, attribute or entity that it is about, or a name such as `byte-order-mark`, by which
+    /// findings of one code can be grouped; empty if there is none.
     pub fn subject(self) -> String {
-        let Origin::Checked(finding) = self.origin else { return String::new() };
-        finding.subject(&self.population.inner)
+        match self.inner() {
+            Inner::Read(diagnostic) => diagnostic.subject.to_owned(),
+            Inner::Checked(finding) => finding.subject(&self.population().inner),
+        }
     }
 
     /// Whether most exporters break this rule in the same way. The rule is sound, so the finding is
     /// still an error.
     pub fn is_practice(self) -> bool {
-        matches!(self.origin, Origin::Checked(finding) if self.population.practice(finding).is_some())
+        matches!(self.inner(), Inner::Checked(finding) if self.population().practice(finding).is_some())
     }
 
     /// Its message and locations.
     pub fn diagnostic(self) -> Diagnostic {
-        self.resolved(match self.origin {
-            Origin::Read(diagnostic) => diagnostic.clone(),
-            Origin::Checked(finding) => self.population.word(finding),
+        self.resolved(match self.inner() {
+            Inner::Read(diagnostic) => diagnostic.clone(),
+            Inner::Checked(finding) => self.population().word(finding),
         })
     }
 
@@ -96,14 +200,15 @@ impl Finding<'_> {
     pub fn explained_until(self, cancellation: &AtomicBool) -> Result<Diagnostic, Error> {
         let is_cancelled = || cancellation.load(Ordering::Relaxed);
         let diagnostic = (!is_cancelled()).then(|| self.explain(Some(cancellation)));
-        diagnostic.filter(|_| !is_cancelled()).ok_or_else(|| self.population.cancelled())
+        diagnostic.filter(|_| !is_cancelled()).ok_or_else(|| self.population().cancelled())
     }
 
     fn explain(self, cancellation: Option<&AtomicBool>) -> Diagnostic {
-        let Origin::Checked(finding) = self.origin else { return self.diagnostic() };
-        let (population, document) = (&self.population.inner, self.population.inner.document());
-        let explanation = finding.explain_until(population, self.population.limits.0, cancellation);
-        let mut diagnostic = self.population.word(finding);
+        let Inner::Checked(finding) = self.inner() else { return self.diagnostic() };
+        let (population, document) = (&self.population().inner, self.population().inner.document());
+        let explanation =
+            finding.explain_until(population, self.population().limits.0, cancellation);
+        let mut diagnostic = self.population().word(finding);
         if diagnostic.code == expressc_source::Code::GlobalRule
             && explanation.blames_instances
             && let Some(first) = explanation.instances.first().and_then(|&it| document.index_of(it))
@@ -115,18 +220,37 @@ impl Finding<'_> {
             });
         }
         self.resolved(diagnostic)
-            .with_explanation(explanation, &|file| self.population.source(file))
+            .with_explanation(explanation, &|file| self.population().source(file))
     }
 
-    fn resolved(self, diagnostic: expressc_source::Diagnostic) -> Diagnostic {
-        let mut diagnostic = self.population.diagnostic(diagnostic);
+    /// What the note of a finding that follows from this one calls it.
+    fn as_cause(self) -> String {
+        match (self.inner(), self.instance()) {
+            (Inner::Read(error), _) => {
+                let source = self.population().inner.document().source();
+                let line = source.position(error.span.range.start).line;
+                format!("the `{}` error on line {line}", self.code())
+            }
+            (_, number) => format!("the unknown entity of #{}", number.unwrap_or_default()),
+        }
+    }
+
+    fn resolved(self, mut diagnostic: expressc_source::Diagnostic) -> Diagnostic {
+        let cause = self.cause();
+        diagnostic.notes.extend(cause.map(|it| format!("this may follow from {}", it.as_cause())));
+        let mut diagnostic = self.population().diagnostic(diagnostic);
+        diagnostic.nearest_key = self.nearest_key().map(Box::new);
         diagnostic.rule = self.rule();
         diagnostic.is_practice = self.is_practice();
-        if let Origin::Checked(finding) = self.origin {
-            diagnostic.corrected_text = self.population.corrected_text(finding);
+        if let Inner::Checked(finding) = self.inner() {
+            diagnostic.corrected_text = self.population().corrected_text(finding);
         }
         diagnostic
     }
+}
+
+fn hexadecimal(fingerprint: u64) -> String {
+    format!("{fingerprint:016x}")
 }
 
 impl fmt::Debug for Finding<'_> {

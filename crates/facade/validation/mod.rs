@@ -1,6 +1,8 @@
 //! Validation, and its report.
 
+mod analysis;
 mod finding;
+mod key;
 mod options;
 mod statistics;
 mod wording;
@@ -8,6 +10,7 @@ mod wording;
 use expressc_source::{Code, FileId};
 pub use finding::Finding;
 use finding::Origin;
+pub use key::Key;
 pub use options::ValidateOptions;
 pub use statistics::{RuleCost, Tally};
 
@@ -32,6 +35,7 @@ pub struct Report<'a> {
     /// The diagnostics from reading the file, in the order of the text.
     read: Vec<&'a expressc_source::Diagnostic>,
     outcome: expressc_validate::Outcome,
+    analysis: analysis::Analysis,
 }
 
 impl std::fmt::Debug for Report<'_> {
@@ -64,7 +68,7 @@ impl Population {
             .filter(|it| options.only.is_none_or(|id| it.instance == Some(id)))
             .collect();
         read.sort_by_key(|it| offset_in_data(it));
-        Ok(Report { population: self, read, outcome })
+        Ok(Report { population: self, read, outcome, analysis: analysis::Analysis::default() })
     }
 
     fn cancelled(&self) -> Error {
@@ -81,19 +85,19 @@ fn offset_in_data(diagnostic: &expressc_source::Diagnostic) -> u32 {
 impl<'a> Report<'a> {
     /// In the order of the file; those of global rules come last.
     pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
-        let (population, records) = (self.population, self.population.inner.document().records());
-        let (mut read, mut checked) =
-            (self.read.iter().peekable(), self.outcome.findings.iter().peekable());
+        let records = self.population.inner.document().records();
+        let mut read = self.read.iter().enumerate().peekable();
+        let mut checked = self.outcome.findings.iter().enumerate().peekable();
         std::iter::from_fn(move || {
             let next_end = checked
                 .peek()
-                .and_then(|it| it.instance)
+                .and_then(|it| it.1.instance)
                 .map_or(u32::MAX, |it| records[it as usize].range.end);
-            let origin = match read.next_if(|it| offset_in_data(it) < next_end) {
-                Some(diagnostic) => Origin::Read(diagnostic),
-                None => Origin::Checked(checked.next()?),
+            let origin = match read.next_if(|it| offset_in_data(it.1) < next_end) {
+                Some((position, _)) => Origin::Read(position),
+                None => Origin::Checked(checked.next()?.0),
             };
-            Some(Finding { population, origin })
+            Some(Finding { report: self, origin })
         })
     }
 

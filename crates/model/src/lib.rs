@@ -9,6 +9,7 @@ pub mod body;
 mod check;
 mod correction;
 mod declaration;
+mod dependencies;
 mod library;
 mod model;
 mod names;

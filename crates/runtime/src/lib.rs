@@ -18,7 +18,7 @@ mod value;
 pub use context::{Context, ShortNames, Strategy};
 pub use eval::Evaluator;
 pub use eval::budget::Limits;
-pub use explain::{Explanation, Reason};
+pub use explain::{Explanation, MOST_OFFENDERS, Reason};
 pub use failure::{Failure, FailureKind};
 pub use plan::Plan;
 pub use population::{LayoutFault, Population};

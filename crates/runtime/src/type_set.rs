@@ -269,7 +269,7 @@ impl Context {
     }
 
     /// The role that `SCHEMA.ENTITY.ATTRIBUTE` names, in any letter case (15.26).
-    pub(crate) fn role_named(&self, text: &str) -> Option<Role> {
+    pub fn role_named(&self, text: &str) -> Option<Role> {
         self.resolve_name(text)?.role(self.model())
     }
 

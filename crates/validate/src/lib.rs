@@ -5,7 +5,9 @@
 
 mod checks;
 mod finding;
+mod follow_on;
 mod global;
+mod identity;
 mod instance;
 mod job_results;
 mod message;
@@ -16,6 +18,8 @@ mod unique;
 mod values;
 
 pub use finding::Finding;
+pub use follow_on::{Cause, causes};
+pub use identity::{Fingerprinter, KeyValues, Keys};
 pub use job_results::{RuleCost, Tally};
 pub use options::{Options, global_rule_limits};
 pub use run::{Outcome, validate};

@@ -14,6 +14,8 @@ mod reflection;
 mod trace;
 mod unread;
 
+pub use query::MOST_OFFENDERS;
+
 use expressc_model::body::ExprId;
 use expressc_model::{Body, Logical, RuleId};
 use expressc_source::{Span, TextRange};

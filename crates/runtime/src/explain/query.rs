@@ -8,7 +8,7 @@ use super::{Explainer, Focus};
 use crate::eval::Eval;
 use crate::{Population, Value};
 
-const MAX_INSTANCES: usize = 1000;
+pub const MOST_OFFENDERS: usize = 1000;
 
 /// The instances that a rule objects to.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Offenders {
             Value::Instance(instance) => Some(population.number(instance)),
             _ => None,
         });
-        self.numbers = numbers.take(MAX_INSTANCES).collect();
+        self.numbers = numbers.take(MOST_OFFENDERS).collect();
         self.is_settled = is_sure && !self.numbers.is_empty();
     }
 }

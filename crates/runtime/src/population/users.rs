@@ -100,7 +100,7 @@ impl Population {
 
     /// Calls `visit` with the original attribute and the target of each reference of `referrer`.
     #[inline]
-    fn each_reference(&self, referrer: u32, mut visit: impl FnMut(AttributeId, u32)) {
+    pub fn each_reference(&self, referrer: u32, mut visit: impl FnMut(AttributeId, u32)) {
         let record = &self.document.records()[referrer as usize];
         let cells = &self.document.cells()[record.first as usize..];
         for stored in

@@ -1,0 +1,246 @@
+//! What a population lacks because a record could not be read, or is of an unknown entity.
+
+use std::collections::BTreeMap;
+
+use expressc_model::{AttributeId, EntityId};
+use expressc_part21::{CUT_OFF, Cell, Document, LayoutId, Parameter};
+use expressc_runtime::{LayoutFault, Population};
+use expressc_source::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Cause;
+use crate::Finding;
+use crate::finding::{Kind, ValueFault};
+
+#[derive(Default)]
+pub(super) struct Losses {
+    /// The file is cut off, so any number may have stood in the part that is missing.
+    cut: Option<Cause>,
+    /// Records are gone along with their text, so they may have referred to any instance.
+    pub vanished: Option<Cause>,
+    /// Some record is missing from the extents, whether its text is there or not.
+    pub missing_record: Option<Cause>,
+    /// The numbers of the records in text that was not read.
+    numbers: FxHashMap<u64, Cause>,
+    /// The numbers between those of the records on both sides of an error, from the first to the
+    /// last. If a stretch of the file was deleted there, it held these.
+    gaps: BTreeMap<u64, (u64, Cause)>,
+    /// The instances that are partly or wholly of unknown entities.
+    pub types: Vec<(u32, Cause)>,
+    /// The attributes whose values are wrong or missing, as original declarations.
+    pub values: Vec<(u32, AttributeId, Cause)>,
+    /// In the order of their targets.
+    pub references: Vec<LostReference>,
+}
+
+/// A reference that stands in the text, and that USEDIN and INVERSE do not see.
+pub(super) struct LostReference {
+    pub target: u32,
+    /// The instance that holds it, if its entity is known.
+    pub user: Option<u32>,
+    pub cause: Cause,
+}
+
+impl LostReference {
+    pub fn may_be(&self, population: &Population, entity: EntityId) -> bool {
+        self.user.is_none_or(|user| population.shape(user).is_a(entity))
+    }
+}
+
+/// The errors of reading, each with its offset in the text and its position among the diagnostics.
+struct Errors(Vec<(u32, usize)>);
+
+impl Errors {
+    /// The first from `offset` on. Only so many are listed, and the last stands for the rest.
+    fn from(&self, offset: u32) -> Option<Cause> {
+        let next = self.0.get(self.0.partition_point(|it| it.0 < offset));
+        next.or(self.0.last()).map(|it| Cause::Reading(it.1))
+    }
+}
+
+impl Losses {
+    /// `None` if nothing is lost.
+    pub fn of(population: &Population, findings: &[Finding]) -> Option<Self> {
+        let document = population.document();
+        let errors = document.diagnostics().iter().enumerate().filter(|it| it.1.is_error());
+        let errors = Errors(errors.map(|(at, error)| (error.span.range.start, at)).collect());
+        let mut layouts = (0..document.layouts().len() as u32).map(LayoutId);
+        if errors.0.is_empty() && !layouts.any(|it| has_unknown_keyword(population, it)) {
+            return None;
+        }
+        let cut = cut(document);
+        let mut losses = Self { cut, vanished: cut, missing_record: cut, ..Self::default() };
+        for range in document.unread_text() {
+            if let Some(cause) = errors.from(range.start) {
+                losses.add_unread_text(population, range, cause);
+            }
+        }
+        for (record, instance) in document.records().iter().zip(0..) {
+            let is_damaged = document.layouts()[record.layout.0 as usize].damaged;
+            let is_faulty = || document.record_cells(instance).contains(&Cell::UNREADABLE);
+            match errors.from(record.range.start) {
+                Some(cause) if is_damaged || is_faulty() => {
+                    losses.add_damaged_record(population, instance, cause);
+                }
+                _ => {}
+            }
+            if has_unknown_keyword(population, record.layout) {
+                let cause = Cause::UnknownEntity(instance);
+                losses.add_unknown_type(population, instance, cause);
+                losses.add_references(population, document.references(instance), None, cause);
+            }
+        }
+        losses.add_dangling_references(population, findings);
+        losses.references.sort_by_key(|it| it.target);
+        Some(losses)
+    }
+
+    /// Why `#number` may not be the record that its users mean.
+    pub fn of_number(&self, population: &Population, number: u64) -> Option<Cause> {
+        let is_missing = population.document().index_of(number).is_none();
+        let unwritten = || self.gap_at(number).or(self.cut).filter(|_| is_missing);
+        self.numbers.get(&number).copied().or_else(unwritten)
+    }
+
+    pub fn users_of(&self, target: u32) -> &[LostReference] {
+        let rest = &self.references[self.references.partition_point(|it| it.target < target)..];
+        &rest[..rest.partition_point(|it| it.target == target)]
+    }
+
+    fn gap_at(&self, number: u64) -> Option<Cause> {
+        let (_, &(last, cause)) = self.gaps.range(..=number).next_back()?;
+        (number <= last).then_some(cause)
+    }
+
+    fn add_unread_text(&mut self, population: &Population, range: TextRange, cause: Cause) {
+        let document = population.document();
+        let (labels, references) = numbers_in(document.source().slice(range));
+        if !labels.is_empty() || !references.is_empty() {
+            self.missing_record.get_or_insert(cause);
+        }
+        for number in labels {
+            // A record with a repeated number is left out, and its users get the first one.
+            if self.numbers.insert(number, cause).is_none()
+                && let Some(first) = document.index_of(number)
+            {
+                self.add_uses(population, first, cause);
+            }
+        }
+        self.add_references(population, references, None, cause);
+        let next = document.records().partition_point(|it| it.range.start < range.start);
+        self.add_gap_before(document, next, cause);
+    }
+
+    fn add_damaged_record(&mut self, population: &Population, instance: u32, cause: Cause) {
+        let (document, shape) = (population.document(), population.shape(instance));
+        let (model, record) = (population.context().model(), document.records()[instance as usize]);
+        let layout = &document.layouts()[record.layout.0 as usize];
+        let is_type_known = shape.is_known() && !(layout.damaged && layout.external);
+        if !is_type_known {
+            self.missing_record.get_or_insert(cause);
+            self.add_unknown_type(population, instance, cause);
+        }
+        let attributes = shape.entities.iter().flat_map(|&it| model.stored_attributes(it));
+        for attribute in attributes {
+            let stored = shape.stored.iter().find(|it| it.declarations[0] == attribute);
+            if stored.is_none_or(|it| is_unreadable(document, population.cell(instance, it.offset)))
+            {
+                self.values.push((instance, attribute, cause));
+            }
+        }
+        let (labels, mut references) = numbers_in(document.source().slice(record.range));
+        self.numbers.extend(labels.into_iter().filter(|&it| it != record.id).map(|it| (it, cause)));
+        let read: FxHashSet<u64> = document.references(instance).collect();
+        references.retain(|it| !read.contains(it));
+        self.add_references(population, references, is_type_known.then_some(instance), cause);
+        self.add_gap_before(document, instance as usize + 1, cause);
+    }
+
+    fn add_unknown_type(&mut self, population: &Population, instance: u32, cause: Cause) {
+        self.types.push((instance, cause));
+        self.add_uses(population, instance, cause);
+    }
+
+    /// Counts each value that refers to `target` as lost.
+    fn add_uses(&mut self, population: &Population, target: u32, cause: Cause) {
+        let uses = population.uses(target);
+        let users = population.referrers(uses.clone()).iter();
+        let values = users.zip(population.referring_attributes(uses));
+        self.values.extend(values.map(|(&user, &attribute)| (user, attribute, cause)));
+    }
+
+    fn add_references(
+        &mut self,
+        population: &Population,
+        numbers: impl IntoIterator<Item = u64>,
+        user: Option<u32>,
+        cause: Cause,
+    ) {
+        let targets = numbers.into_iter().filter_map(|it| population.instance(it));
+        self.references.extend(targets.map(|target| LostReference { target, user, cause }));
+    }
+
+    fn add_gap_before(&mut self, document: &Document, next: usize, cause: Cause) {
+        if let Some([before, after]) = document.records().get(next.saturating_sub(1)..=next)
+            && before.id + 1 < after.id
+        {
+            self.gaps.entry(before.id + 1).or_insert((after.id - 1, cause));
+        }
+    }
+
+    fn add_dangling_references(&mut self, population: &Population, findings: &[Finding]) {
+        for finding in findings {
+            if let (Kind::Value(site, ValueFault::Dangling), Some(instance)) =
+                (&finding.kind, finding.instance)
+                && let Some(number) = site.cell.as_reference()
+                && let Some(cause) = self.of_number(population, number)
+            {
+                let attribute = population.context().model()[site.attribute].original;
+                self.values.push((instance, attribute, cause));
+                if !self.numbers.contains_key(&number) {
+                    self.vanished.get_or_insert(cause);
+                    self.missing_record.get_or_insert(cause);
+                }
+            }
+        }
+    }
+}
+
+fn has_unknown_keyword(population: &Population, layout: LayoutId) -> bool {
+    let mut faults = population.layout_faults(layout).iter();
+    faults.any(|it| matches!(it, LayoutFault::UnknownEntity { .. }))
+}
+
+/// The error that says that the file is cut off, unless its data section is whole.
+fn cut(document: &Document) -> Option<Cause> {
+    let error = document.diagnostics().iter().position(|it| it.subject == CUT_OFF)?;
+    let rest = document.source().text().get(document.records().last()?.range.end as usize..)?;
+    (!rest.to_ascii_uppercase().contains("ENDSEC")).then_some(Cause::Reading(error))
+}
+
+fn is_unreadable(document: &Document, cell: Cell) -> bool {
+    match document.parameter(cell) {
+        Parameter::List { first, len } => document.cells()[first as usize..][..len as usize]
+            .iter()
+            .any(|&it| is_unreadable(document, it)),
+        Parameter::Typed { value, .. } => is_unreadable(document, value),
+        other => other == Parameter::Unreadable,
+    }
+}
+
+/// The numbers that damaged text seems to define, and those that it seems to refer to. For
+/// `12=LINE(#3,,#4);` they are 12, and 3 and 4.
+fn numbers_in(text: &str) -> (Vec<u64>, Vec<u64>) {
+    let (mut labels, mut references, mut rest) = (Vec::new(), Vec::new(), text);
+    while let Some(start) = rest.find(|it: char| it.is_ascii_digit()) {
+        let (before, from_digits) = rest.split_at(start);
+        rest = from_digits.trim_start_matches(|it: char| it.is_ascii_digit());
+        let number = from_digits[..from_digits.len() - rest.len()].parse::<u64>().ok();
+        if rest.trim_start().starts_with('=') {
+            labels.extend(number);
+        } else if before.trim_end().ends_with('#') {
+            references.extend(number);
+        }
+    }
+    (labels, references)
+}

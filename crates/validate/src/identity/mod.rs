@@ -1,0 +1,86 @@
+//! Tells which instance a finding is about without using its number, which changes with every
+//! export.
+
+mod fingerprint;
+mod owners;
+
+pub use fingerprint::Fingerprinter;
+
+use expressc_model::AttributeId;
+use expressc_runtime::{Content, Datum, Evaluator, Key, Limits, Population};
+use rustc_hash::FxHashMap;
+
+/// A derived attribute in a key is left out if it takes more than this.
+const KEY_LIMITS: Limits = Limits { call_depth: 100, steps: 10_000, memory: 16 << 20 };
+
+/// The *key* of an instance: those attributes of its UNIQUE rules that have a value.
+pub type KeyValues = Box<[(AttributeId, Datum)]>;
+
+/// For each of some instances, itself if it has a key, and else its *owner*: its nearest user that
+/// has one.
+pub struct Keys {
+    holders: FxHashMap<u32, u32>,
+    values: FxHashMap<u32, KeyValues>,
+}
+
+impl Keys {
+    pub fn of(population: &Population, instances: impl IntoIterator<Item = u32>) -> Self {
+        let mut fingerprinter = Fingerprinter::new(population);
+        let holders = owners::search(population, &mut fingerprinter, instances);
+        Self { holders, values: fingerprinter.keys.values }
+    }
+
+    /// The instance whose key identifies `instance`, and that key.
+    pub fn get(&self, instance: u32) -> Option<(u32, &KeyValues)> {
+        let holder = *self.holders.get(&instance)?;
+        Some((holder, self.values.get(&holder)?))
+    }
+}
+
+/// Reads the key of each instance once.
+struct KeyReader<'a> {
+    population: &'a Population,
+    evaluator: Evaluator<'a>,
+    /// The attributes of the UNIQUE rules, by layout.
+    attributes: Vec<Option<Box<[AttributeId]>>>,
+    values: FxHashMap<u32, KeyValues>,
+}
+
+impl<'a> KeyReader<'a> {
+    fn new(population: &'a Population) -> Self {
+        Self {
+            population,
+            evaluator: Evaluator::new(population, KEY_LIMITS, None),
+            attributes: vec![None; population.document().layouts().len()],
+            values: FxHashMap::default(),
+        }
+    }
+
+    fn get(&mut self, instance: u32) -> Option<&KeyValues> {
+        let (population, model) = (self.population, self.population.context().model());
+        let layout = population.document().records()[instance as usize].layout;
+        let attributes = self.attributes[layout.0 as usize].get_or_insert_with(|| {
+            let entities = population.layout_shape(layout).entities.iter();
+            let rules = entities.flat_map(|&entity| &model[entity].unique_rules);
+            let mut attributes: Vec<AttributeId> = Vec::new();
+            for &attribute in rules.flat_map(|&rule| model[rule].attributes.iter().flatten()) {
+                if attributes.iter().all(|&it| model[it].original != model[attribute].original) {
+                    attributes.push(attribute);
+                }
+            }
+            attributes.into()
+        });
+        if attributes.is_empty() {
+            return None;
+        }
+        let key = self.values.entry(instance).or_insert_with(|| {
+            let value = |&attribute: &AttributeId| {
+                let value = self.evaluator.attribute(instance, Key::declared(model, attribute));
+                let datum = self.evaluator.datum(&value.ok()?).ok()?;
+                (datum.content != Content::Indeterminate).then_some((attribute, datum))
+            };
+            attributes.iter().filter_map(value).collect()
+        });
+        (!key.is_empty()).then_some(key)
+    }
+}
