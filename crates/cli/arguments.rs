@@ -37,7 +37,7 @@ pub enum Command {
     Check(Check),
     /// Check Part 21 data files against their schemas, and run every rule
     #[command(
-        after_help = "Examples:\n  expressc validate house.ifc -s IFC4.exp\n  expressc validate models -I schemas --allow IfcWall.CorrectTypeAssigned --format sarif"
+        after_help = "Examples:\n  expressc validate house.ifc -s IFC4.exp\n  expressc validate models -I schemas --allow IfcWall.CorrectTypeAssigned --format sarif\n  expressc validate house.ifc -s IFC4.exp --write-baseline baseline.json"
     )]
     Validate(Validate),
     /// Evaluate expressions, at a prompt or from -e or standard input
@@ -123,6 +123,12 @@ pub struct Validate {
     /// A schema file or folder, searched before all others
     #[arg(short, long = "schema", value_name = "SCHEMA", value_hint = ValueHint::AnyPath)]
     pub schemas: Vec<PathBuf>,
+    /// Report only the findings that are not in this baseline
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub baseline: Option<PathBuf>,
+    /// Accept all of today's findings, and record them as a baseline
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub write_baseline: Option<PathBuf>,
     /// Show and explain every finding, not just the first few of each rule
     #[arg(long)]
     pub all: bool,
@@ -199,6 +205,12 @@ pub struct Input {
     /// How many times its size an archive may unpack to [default: 250]
     #[arg(long, value_name = "N")]
     pub max_ratio: Option<u64>,
+    /// Do not read the project's expressc.toml
+    #[arg(long)]
+    pub no_settings: bool,
+    /// The errata in the settings, which may be for other schemas than those in use.
+    #[arg(skip)]
+    pub project_errata: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -207,9 +219,12 @@ pub struct Report {
     /// The form of the report, which goes to standard output
     #[arg(long, default_value = "text")]
     pub format: Format,
-    /// Waive a code, a rule written as entity.label, or `practice`; may be repeated
-    #[arg(long = "allow", value_name = "CODE_OR_RULE")]
+    /// Waive a code, a rule written as entity.label, or any other name in the summary; may be repeated
+    #[arg(long = "allow", value_name = "NAME")]
     pub waivers: Vec<Waiver>,
+    /// The waivers in the settings.
+    #[arg(skip)]
+    pub project_waivers: Vec<Waiver>,
     /// Exit with 1 on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
@@ -237,6 +252,7 @@ pub enum Format {
     Text,
     Json,
     Sarif,
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -251,6 +267,13 @@ impl Input {
         let options = self.encoding.unwrap_or_default();
         let options = self.max_size.map_or(options, |it| options.max_bytes(it));
         self.max_ratio.map_or(options, |it| options.max_compression_ratio(it))
+    }
+}
+
+impl Report {
+    /// Those of the command line, and those of the settings.
+    pub fn all_waivers(&self) -> Vec<Waiver> {
+        [&self.waivers[..], &self.project_waivers].concat()
     }
 }
 

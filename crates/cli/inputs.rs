@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use expressc::{Compiler, Error, ReadOptions, Source};
+use expressc::{Compiler, Diagnostic, Error, ReadOptions, Source};
 
 use crate::arguments::{Command, Input, SchemaOptions, SchemasCommand};
 use crate::store;
@@ -41,6 +41,11 @@ pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
 /// The name of the file in reports.
 pub fn name(path: &Path) -> String {
     if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// The path with `/` between its parts, also on Windows.
+pub fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> {
@@ -89,8 +94,17 @@ pub fn with_errata(
     // A pipe can be read only once, and the compiler reads a path each time that it compiles.
     let is_pipe =
         |path: &Path| is_standard_input(path) || path.exists() && !path.is_dir() && !path.is_file();
-    paths.iter().try_fold(compiler, |compiler, path| match is_pipe(path) {
-        true => Ok(compiler.erratum(open(path, &input.read_options())?)),
-        false => Ok(compiler.errata(path)),
+    paths.iter().chain(&input.project_errata).try_fold(compiler, |compiler, path| {
+        match is_pipe(path) {
+            true => Ok(compiler.erratum(open(path, &input.read_options())?)),
+            false => Ok(compiler.errata(path)),
+        }
     })
+}
+
+/// Whether `warning` only says that an erratum in the settings is for a schema that is not in use.
+/// That is no mistake, since a project may have many schemas.
+pub fn is_for_other_schema(warning: &Diagnostic, input: &Input) -> bool {
+    let file = Path::new(warning.file());
+    warning.notes().is_empty() && input.project_errata.iter().any(|it| file.starts_with(it))
 }

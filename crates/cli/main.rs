@@ -1,6 +1,7 @@
 //! The `expressc` program. It imports only the `expressc` library, and none of the crates behind it.
 
 mod arguments;
+mod baseline;
 mod codes;
 mod commands;
 mod folders;
@@ -10,6 +11,7 @@ mod markdown;
 mod output;
 mod progress;
 mod repl;
+mod settings;
 mod status;
 mod store;
 mod waivers;
@@ -19,13 +21,14 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
+use output::Job;
 use status::Status;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let Arguments { command } = Arguments::parse();
+    let Arguments { mut command } = Arguments::parse();
     if let Some(misuse) = inputs::misuse_of_standard_input(&command) {
         let _ = writeln!(std::io::stderr(), "error: {misuse}");
         return ExitCode::from(Status::Failed as u8);
@@ -39,17 +42,39 @@ fn main() -> ExitCode {
         .num_threads(threads.unwrap_or(0))
         .stack_size(16 << 20)
         .use_current_thread();
-    let outcome = pool.build_global().map_err(std::io::Error::other).and_then(|()| match command {
-        Command::Check(arguments) => commands::check::run(&arguments),
-        Command::Validate(arguments) => commands::validate::run(&arguments),
-        Command::Eval(arguments) => repl::run(&arguments),
-        Command::Schemas { command } => commands::schemas::run(command.as_ref()),
-        Command::Explain { code } => commands::explain::run(code),
-        Command::Completions { shell } => commands::completions::run(shell),
+    let outcome = pool.build_global().map_err(std::io::Error::other).and_then(|()| {
+        match settings::apply(&mut command) {
+            Ok(()) => run(command),
+            Err(errors) => refuse(&command, &errors).map(|()| Status::Failed),
+        }
     });
     let status = outcome.unwrap_or_else(|error| {
         let _ = writeln!(std::io::stderr(), "error: {error}");
         Status::Failed
     });
     ExitCode::from(status as u8)
+}
+
+fn run(command: Command) -> std::io::Result<Status> {
+    match command {
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Validate(arguments) => commands::validate::run(&arguments),
+        Command::Eval(arguments) => repl::run(&arguments),
+        Command::Schemas { command } => commands::schemas::run(command.as_ref()),
+        Command::Explain { code } => commands::explain::run(code),
+        Command::Completions { shell } => commands::completions::run(shell),
+    }
+}
+
+/// Says why `command` cannot start, in the format of its report.
+fn refuse(command: &Command, errors: &[expressc::Diagnostic]) -> std::io::Result<()> {
+    match command {
+        Command::Check(it) => output::report_failure(&it.report, Job::Check, errors),
+        Command::Validate(it) => output::report_failure(&it.report, Job::of(it), errors),
+        Command::Eval(it) => {
+            output::tell(errors, it.color);
+            Ok(())
+        }
+        _ => Ok(()),
+    }
 }

@@ -14,9 +14,15 @@ pub enum Status {
 }
 
 impl Status {
+    /// Whether an error of this code means that the job could not be done. Neither a waiver nor a
+    /// baseline takes such an error away.
+    pub fn is_failure(code: Code) -> bool {
+        code.name() == "limit"
+    }
+
     pub fn of(severity: Severity, code: Code, denies_warnings: bool) -> Status {
         match severity {
-            Severity::Error if code.name() == "limit" => Status::Failed,
+            Severity::Error if Status::is_failure(code) => Status::Failed,
             Severity::Error => Status::Errors,
             Severity::Warning if denies_warnings => Status::Errors,
             _ => Status::Clean,

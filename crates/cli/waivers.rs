@@ -1,31 +1,36 @@
 //! `--allow`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::str::FromStr;
 
 use expressc::unstable::words::nearest;
-use expressc::{Code, Diagnostic, Finding, Schemas, Severity};
+use expressc::{Code, Diagnostic, Finding, Schemas};
 
 use crate::status::Status;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Waiver {
     Code(Code),
-    /// `owner.label`, in lower case.
-    Rule(String),
+    /// What the summary lists findings under: a rule, an attribute, an entity, an unknown keyword,
+    /// or a name such as `byte-order-mark`. Letter case and spaces do not matter.
+    Subject(String),
     /// The findings that most exporters' files have.
     Practice,
+    /// The findings that may follow from a lost or unknown record.
+    FollowOn,
 }
 
-const PRACTICE: &str = "practice";
+pub const PRACTICE: &str = "practice";
+pub const FOLLOW_ON: &str = "follow-on";
 
 impl std::fmt::Display for Waiver {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(match self {
-            Self::Code(code) => code.name(),
-            Self::Rule(name) => name,
-            Self::Practice => PRACTICE,
-        })
+        match self {
+            Self::Code(code) => out.write_str(code.name()),
+            Self::Subject(name) => out.write_str(&name.to_ascii_lowercase()),
+            Self::Practice => out.write_str(PRACTICE),
+            Self::FollowOn => out.write_str(FOLLOW_ON),
+        }
     }
 }
 
@@ -33,58 +38,122 @@ impl FromStr for Waiver {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        if text.contains('.') {
-            return Ok(Self::Rule(text.to_ascii_lowercase()));
+        let lower = text.to_ascii_lowercase();
+        match (Code::from_name(text), lower.as_str()) {
+            (Some(code), _) => Ok(Self::Code(code)),
+            (_, PRACTICE) => Ok(Self::Practice),
+            (_, FOLLOW_ON) => Ok(Self::FollowOn),
+            // No name in a schema or a data file has a hyphen.
+            (_, name) if name.is_empty() || name.contains('-') && !name.contains('.') => {
+                match fixed_names().any(|it| it == name) {
+                    true => Ok(Self::Subject(lower)),
+                    false => Err(no_such_code(name)),
+                }
+            }
+            _ => Ok(Self::Subject(text.to_owned())),
         }
-        if text.eq_ignore_ascii_case(PRACTICE) {
-            return Ok(Self::Practice);
-        }
-        crate::codes::parse(text)
-            .map(Self::Code)
-            .map_err(|reason| format!("{reason} (a rule is written as entity.label)"))
     }
+}
+
+/// The names that depend on no schema.
+fn fixed_names<'a>() -> impl Iterator<Item = &'a str> {
+    Code::all().map(|it| it.name()).chain([PRACTICE, FOLLOW_ON, "cut-off"])
+}
+
+pub fn no_such_code(name: &str) -> String {
+    match nearest(name, fixed_names()) {
+        Some(near) => format!("there is no code `{name}`; did you mean `{near}`?"),
+        None => format!(
+            "there is no code `{name}`; `expressc explain` lists them, and a rule is written as \
+             entity.label"
+        ),
+    }
+}
+
+fn is_same_name(a: &str, b: &str) -> bool {
+    let letters = |it| str::bytes(it).filter(|&it| it != b' ').map(|it| it.to_ascii_lowercase());
+    letters(a).eq(letters(b))
 }
 
 /// How many findings each waiver has taken away.
 pub type Waived = BTreeMap<String, usize>;
 
-/// The name of the waiver that covers a finding, if any does. A finding that gives exit status 2
-/// cannot be waived.
-pub fn covering(waivers: &[Waiver], code: Code, finding: Option<Finding>) -> Option<String> {
-    if Status::of(Severity::Error, code, false) == Status::Failed {
+/// The name of the narrowest waiver that covers `finding`, if any does.
+pub fn covering(waivers: &[Waiver], finding: Finding) -> Option<String> {
+    if waivers.is_empty() || Status::is_failure(finding.code()) {
         return None;
     }
-    let has_rules = waivers.iter().any(|it| matches!(it, Waiver::Rule(_)));
-    let rule = finding.filter(|_| has_rules).and_then(Finding::rule).map(Waiver::Rule);
-    let practice = finding.filter(|it| waivers.contains(&Waiver::Practice) && it.is_practice());
-    let narrowest_first = [rule, practice.map(|_| Waiver::Practice), Some(Waiver::Code(code))];
-    narrowest_first.into_iter().flatten().find(|it| waivers.contains(it)).map(|it| it.to_string())
+    let subject = finding.subject();
+    let narrowness = |waiver: &Waiver| match waiver {
+        Waiver::Subject(name) => is_same_name(name, &subject).then_some(3),
+        Waiver::Practice => finding.is_practice().then_some(2),
+        Waiver::FollowOn => finding.cause().map(|_| 1),
+        Waiver::Code(code) => (*code == finding.code()).then_some(0),
+    };
+    let covers = waivers.iter().filter_map(|it| Some((narrowness(it)?, it)));
+    covers.max_by_key(|it| it.0).map(|it| it.1.to_string())
 }
 
 /// Takes away, and counts, the waived ones of diagnostics that are about no data.
 pub fn apply(waivers: &[Waiver], diagnostics: &mut Vec<Diagnostic>, waived: &mut Waived) {
     diagnostics.retain(|it| {
-        let waiver = covering(waivers, it.code(), None);
-        waiver.map(|name| *waived.entry(name).or_default() += 1).is_none()
+        let is_waived =
+            waivers.contains(&Waiver::Code(it.code())) && !Status::is_failure(it.code());
+        if is_waived {
+            *waived.entry(it.code().to_string()).or_default() += 1;
+        }
+        !is_waived
     });
 }
 
-/// A warning for each waived rule that none of the schemas has.
-pub fn unknown_rule_warnings(waivers: &[Waiver], compiled: &[&Schemas]) -> Vec<String> {
-    let waived: Vec<&String> = waivers
-        .iter()
-        .filter_map(|it| if let Waiver::Rule(name) = it { Some(name) } else { None })
+/// A waiver that names nothing.
+pub enum Mistake {
+    /// It looks like a code, as `wher` does.
+    Code(String),
+    Other(String),
+}
+
+/// Those of `waivers` that took no finding away, and name nothing in the schemas either. A word in
+/// capitals may be an unknown keyword that today's files lack, so it is no mistake.
+pub fn mistakes(waivers: &[Waiver], used: &Waived, compiled: &[&Schemas]) -> Vec<Mistake> {
+    let is_keyword = |name: &str| !name.contains(|it: char| it == '.' || it.is_ascii_lowercase());
+    let unused: Vec<&String> = (waivers.iter())
+        .filter(|it| !used.contains_key(&it.to_string()))
+        .filter_map(|it| if let Waiver::Subject(name) = it { Some(name) } else { None })
+        .filter(|name| !is_keyword(name) && !fixed_names().any(|it| it == *name))
         .collect();
-    if waived.is_empty() || compiled.is_empty() {
+    if unused.is_empty() || compiled.is_empty() {
         return Vec::new();
     }
-    let schemas = compiled.iter().flat_map(|it| it.schemas());
-    let known: Vec<String> =
-        schemas.flat_map(|schema| schema.rules().map(|rule| rule.name())).collect();
-    let warning = |name: &String| {
-        let near = nearest(name, known.iter().map(String::as_str))
-            .map(|near| format!("; did you mean `{near}`?"));
-        format!("`--allow {name}` names no rule of the schemas{}", near.unwrap_or_default())
+    let known = names_in(compiled);
+    let mistake = |written: &String| {
+        let name = written.to_ascii_lowercase();
+        let unknown = name.split('+').map(str::trim).find(|it| !known.contains(*it))?;
+        let near = nearest(unknown, known.iter().map(String::as_str).chain(fixed_names()));
+        let is_code_meant = near.is_none_or(|it| !known.contains(it));
+        if is_code_meant && written.bytes().all(|it| it.is_ascii_lowercase()) {
+            return Some(Mistake::Code(no_such_code(written)));
+        }
+        let near = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        let kinds = if name.contains('.') { "rule or attribute" } else { "entity" };
+        Some(Mistake::Other(format!("`--allow {name}` names no {kinds} of the schemas{near}")))
     };
-    waived.into_iter().filter(|name| !known.contains(name)).map(warning).collect()
+    unused.into_iter().filter_map(mistake).collect()
+}
+
+/// The rules, entities and attributes, in lower case.
+fn names_in(compiled: &[&Schemas]) -> HashSet<String> {
+    let mut names = HashSet::new();
+    for schema in compiled.iter().flat_map(|it| it.schemas()) {
+        names.extend(schema.rules().map(|rule| rule.name()));
+        for entity in schema.entities() {
+            names.insert(entity.name().to_ascii_lowercase());
+            let attributes = entity.attributes().flat_map(|last| {
+                std::iter::successors(Some(last), |attribute| attribute.redeclares())
+            });
+            let name = |it: expressc::Attribute| format!("{}.{}", it.entity().name(), it.name());
+            names.extend(attributes.map(|it| name(it).to_ascii_lowercase()));
+        }
+    }
+    names
 }

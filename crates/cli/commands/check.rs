@@ -1,6 +1,6 @@
 //! `expressc check`.
 
-use std::io::{self, Write};
+use std::io;
 
 use expressc::{Diagnostic, Error};
 
@@ -10,18 +10,25 @@ use crate::waivers::{self, Waived, Waiver};
 use crate::{inputs, output};
 
 pub fn run(arguments: &Check) -> io::Result<Status> {
-    let mut reporter = output::reporter(&arguments.report, output::Job::Check);
     for waiver in &arguments.report.waivers {
-        if !matches!(waiver, Waiver::Code(_)) {
-            let reason = "`check` runs no rules; give a code, such as `contradictory-rules`";
-            let _ = writeln!(io::stderr(), "warning: `--allow {waiver}` has no effect: {reason}");
+        match waiver {
+            Waiver::Code(_) => {}
+            Waiver::Subject(name) if !name.contains(['.', '-']) => {
+                return Err(io::Error::other(waivers::no_such_code(name)));
+            }
+            _ => {
+                let reason = "`check` runs no rules; give a code, such as `contradictory-rules`";
+                let message = format!("`--allow {waiver}` has no effect: {reason}");
+                output::tell_plainly("warning", &message, None);
+            }
         }
     }
+    let mut reporter = output::reporter(&arguments.report, output::Job::Check);
     let mut status = Status::Clean;
     match diagnostics(arguments) {
         Ok(mut diagnostics) => {
             let mut waived = Waived::new();
-            waivers::apply(&arguments.report.waivers, &mut diagnostics, &mut waived);
+            waivers::apply(&arguments.report.all_waivers(), &mut diagnostics, &mut waived);
             let statuses = diagnostics
                 .iter()
                 .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));
@@ -30,7 +37,7 @@ pub fn run(arguments: &Check) -> io::Result<Status> {
         }
         Err(error) => {
             status = Status::Failed;
-            reporter.failure(&error)?;
+            reporter.failure(error.diagnostics())?;
         }
     }
     reporter.finish().map(|()| status)
@@ -46,7 +53,8 @@ fn diagnostics(arguments: &Check) -> Result<Vec<Diagnostic>, Error> {
         inputs::with_errata(compiler.as_published(), &arguments.input, &arguments.errata)?;
     let schemas = compiler.compile()?;
     let mut diagnostics = schemas.check();
-    diagnostics.extend(schemas.unused_errata());
+    let unused = schemas.unused_errata().into_iter();
+    diagnostics.extend(unused.filter(|it| !inputs::is_for_other_schema(it, &arguments.input)));
     // The process is about to end, and freeing these would take a tenth of its running time.
     std::mem::forget((compiler, schemas));
     Ok(diagnostics)

@@ -26,7 +26,7 @@ pub fn run(command: Option<&SchemasCommand>) -> io::Result<Status> {
             Err(Failure::Store(error)) => {
                 output::tell_plainly("error", &error.message, error.help.as_deref())
             }
-            Err(Failure::Library(error)) => output::tell(&error, Color::Auto),
+            Err(Failure::Library(error)) => output::tell(error.diagnostics(), Color::Auto),
         }
         status = Status::Failed;
         Ok(())

@@ -9,13 +9,14 @@ use expressc::{
 };
 
 use super::profile::{Phases, timed};
-use crate::arguments::Validate;
+use crate::arguments::{Input, Validate};
+use crate::baseline::Baseline;
 use crate::folders::{self, Treatment};
 use crate::output::{self, FileReport, Refusal, Reporter};
 use crate::progress::Progress;
 use crate::status::Status;
 use crate::store::{self, Failure, Fetcher, StoreError};
-use crate::waivers::{self, Waived};
+use crate::waivers::{self, Mistake, Waived, Waiver};
 use crate::{huge_pages, inputs};
 
 struct Run<'a> {
@@ -24,6 +25,10 @@ struct Run<'a> {
     fetcher: Fetcher,
     /// By [`schema_key`].
     compiled: Vec<(Vec<String>, Schemas)>,
+    waivers: Vec<Waiver>,
+    /// In all files.
+    waived: Waived,
+    baseline: Option<Baseline>,
     reporter: Box<dyn Reporter>,
     status: Status,
     files_seen: usize,
@@ -38,18 +43,14 @@ enum Found {
 }
 
 pub fn run(arguments: &Validate) -> io::Result<Status> {
-    let mut reporter =
-        output::reporter(&arguments.report, output::Job::Validate { explains_all: arguments.all });
-    let compiler = match inputs::data_compiler(
-        &arguments.input,
-        &arguments.schemas,
-        &arguments.schema_options,
-    ) {
-        Ok(compiler) => compiler,
-        Err(error) => {
-            return reporter
-                .failure(&error)
-                .and_then(|()| reporter.finish())
+    let job = output::Job::of(arguments);
+    let compiler =
+        inputs::data_compiler(&arguments.input, &arguments.schemas, &arguments.schema_options);
+    let compiler = compiler.map_err(|error| error.diagnostics().to_vec());
+    let (compiler, baseline) = match compiler.and_then(|it| Ok((it, Baseline::open(arguments)?))) {
+        Ok(opened) => opened,
+        Err(errors) => {
+            return output::report_failure(&arguments.report, job, &errors)
                 .map(|()| Status::Failed);
         }
     };
@@ -58,7 +59,10 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
         compiler,
         fetcher: Fetcher::new(arguments.schema_options.fetch),
         compiled: Vec::new(),
-        reporter,
+        waivers: arguments.report.all_waivers(),
+        waived: Waived::new(),
+        baseline,
+        reporter: output::reporter(&arguments.report, job),
         status: Status::Clean,
         files_seen: 0,
         told: HashSet::new(),
@@ -67,25 +71,14 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
         let is_last = position + 1 == arguments.data.len();
         if path.is_dir() { run.folder(path)? } else { run.file(path, Found::Named, is_last)? }
     }
-    let compiled: Vec<&Schemas> = run.compiled.iter().map(|it| &it.1).collect();
-    for warning in waivers::unknown_rule_warnings(&arguments.report.waivers, &compiled) {
-        let _ = writeln!(io::stderr(), "warning: {warning}");
-    }
-    let mut unused = unused_errata(&compiled);
-    waivers::apply(&arguments.report.waivers, &mut unused, &mut Waived::new());
-    for warning in &unused {
-        let status = Status::of(warning.severity(), warning.code(), arguments.report.deny_warnings);
-        run.status = run.status.max(status);
-        run.reporter.warning(warning)?;
-    }
-    run.reporter.finish()?;
+    run.finish()?;
     let status = run.status;
     std::mem::forget(run);
     Ok(status)
 }
 
 /// A warning for each of the user's errata that applies to the schemas of no file.
-fn unused_errata(compiled: &[&Schemas]) -> Vec<Diagnostic> {
+fn unused_errata(compiled: &[&Schemas], input: &Input) -> Vec<Diagnostic> {
     let found = compiled.iter().filter(|it| it.schemas().next().is_some());
     let each: Vec<Vec<Diagnostic>> = found.map(|it| it.unused_errata()).collect();
     let everywhere = |warning: &Diagnostic| {
@@ -93,7 +86,8 @@ fn unused_errata(compiled: &[&Schemas]) -> Vec<Diagnostic> {
         // A warning says more for a schema that the erratum names than for one that it does not.
         of_file.collect::<Option<Vec<_>>>()?.into_iter().max_by_key(|it| it.notes().len()).cloned()
     };
-    each.first().into_iter().flatten().filter_map(everywhere).collect()
+    let unused = each.first().into_iter().flatten().filter_map(everywhere);
+    unused.filter(|it| !inputs::is_for_other_schema(it, input)).collect()
 }
 
 /// The identifiers in its `FILE_SCHEMA`, without regard to letter case and spacing.
@@ -132,7 +126,7 @@ impl Run<'_> {
         if found == Found::InFolder {
             match folders::treatment(path, &source) {
                 Treatment::Checked => {}
-                Treatment::Warned(warning) => return self.reporter.warning(&warning),
+                Treatment::Warned(warning) => return self.warn(vec![*warning]),
                 Treatment::Ignored => return Ok(()),
             }
         }
@@ -151,7 +145,7 @@ impl Run<'_> {
         match phases
             .time("check values and evaluate rules", || self.validate(&population, progress))
         {
-            Ok(report) => self.report(&population, &report, phases)?,
+            Ok(report) => self.report(path, &population, &report, phases)?,
             Err(error) => self.fail(&name, found, &error)?,
         }
         if is_last {
@@ -168,9 +162,9 @@ impl Run<'_> {
         self.reporter.count_unchecked_file();
         let is_alone = found == Found::Named && self.arguments.data.len() == 1;
         let elsewhere = error.diagnostics().first().filter(|it| !is_alone && it.file() != path);
-        let Some(cause) = elsewhere else { return self.reporter.failure(error) };
+        let Some(cause) = elsewhere else { return self.reporter.failure(error.diagnostics()) };
         if self.told.insert(error.to_string()) {
-            self.reporter.failure(error)?;
+            self.reporter.failure(error.diagnostics())?;
         }
         let message =
             &format!("`{path}` was not checked, because of the error in `{}`", cause.file());
@@ -237,27 +231,68 @@ impl Run<'_> {
 
     fn report(
         &mut self,
+        path: &Path,
         population: &Population,
         report: &Report,
         mut phases: Phases,
     ) -> io::Result<()> {
         let arguments = self.arguments;
-        let (mut findings, mut waived) = (Vec::new(), Waived::new());
+        let (mut findings, mut waived_findings, mut waived) =
+            (Vec::new(), Vec::new(), Waived::new());
         for finding in report.findings() {
-            match waivers::covering(&arguments.report.waivers, finding.code(), Some(finding)) {
-                Some(name) => *waived.entry(name).or_default() += 1,
+            match waivers::covering(&self.waivers, finding) {
+                Some(name) => {
+                    *waived.entry(name).or_default() += 1;
+                    waived_findings.push(finding);
+                }
                 None => findings.push(finding),
             }
         }
+        for (name, count) in &waived {
+            *self.waived.entry(name.clone()).or_default() += count;
+        }
+        let baseline =
+            self.baseline.as_mut().map(|it| it.accept(path, &mut findings, &waived_findings));
         let statuses = findings
             .iter()
             .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));
         self.status = statuses.fold(self.status, Status::max);
-        let file = FileReport { population, findings: &findings, report, waived: &waived };
+        let file =
+            FileReport { population, findings: &findings, report, waived: &waived, baseline };
         let written = phases.time("explain and report", || self.reporter.file(&file));
         if arguments.profile {
             let _ = write!(io::stderr(), "{}", phases.table(population.name(), report));
         }
         written
+    }
+
+    /// Reports warnings that are about no one data file.
+    fn warn(&mut self, mut warnings: Vec<Diagnostic>) -> io::Result<()> {
+        waivers::apply(&self.waivers, &mut warnings, &mut self.waived);
+        for it in &warnings {
+            let status = Status::of(it.severity(), it.code(), self.arguments.report.deny_warnings);
+            self.status = self.status.max(status);
+            self.reporter.warning(it)?;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        let compiled: Vec<&Schemas> = self.compiled.iter().map(|it| &it.1).collect();
+        for mistake in waivers::mistakes(&self.waivers, &self.waived, &compiled) {
+            match mistake {
+                Mistake::Code(message) => {
+                    self.status = Status::Failed;
+                    output::tell_plainly("error", &message, None);
+                }
+                Mistake::Other(message) => output::tell_plainly("warning", &message, None),
+            }
+        }
+        self.warn(unused_errata(&compiled, &self.arguments.input))?;
+        if let Some(Err(error)) = self.baseline.as_ref().map(Baseline::finish).transpose()? {
+            self.status = Status::Failed;
+            self.reporter.failure(error.diagnostics())?;
+        }
+        self.reporter.finish()
     }
 }

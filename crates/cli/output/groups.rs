@@ -1,52 +1,119 @@
-//! Findings of one kind, such as all those of one rule.
+//! Findings of one kind, such as all those of one rule, in the order in which people read them.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use expressc::{Code, Diagnostic, Finding, Severity};
 
+use crate::waivers::{FOLLOW_ON, PRACTICE};
+
 /// This many findings of each group are explained, unless all are asked for.
 pub const FIRST_FEW: usize = 3;
 
-pub struct Group<'a> {
+/// The subject and the codes that may explain the rest of a report, the likeliest first.
+const CAUSES: [&str; 7] = [
+    "cut-off",
+    "syntax",
+    "limit",
+    "duplicate-id",
+    "short-names",
+    "schema-mismatch",
+    "unknown-entity",
+];
+
+/// Each finding of these codes has its own advice, so it is a group by itself.
+const UNGROUPED: [&str; 2] = ["short-names", "schema-mismatch"];
+
+/// What the findings of a group share. It is one row of the summary.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Kind {
     pub severity: Severity,
     pub code: Code,
     pub subject: String,
     pub is_practice: bool,
-    pub findings: Vec<Finding<'a>>,
+    pub is_follow_on: bool,
 }
 
-/// The codes that say why the rest of a report may be misleading.
-const CAUSES: [&str; 2] = ["short-names", "schema-mismatch"];
+impl Kind {
+    pub fn of(finding: Finding) -> Self {
+        Self {
+            severity: finding.severity(),
+            code: finding.code(),
+            subject: finding.subject(),
+            is_practice: finding.is_practice(),
+            is_follow_on: finding.cause().is_some(),
+        }
+    }
 
-/// The [causes](CAUSES) first, then the most severe, and then in the order of the file.
+    /// For one that is about no data.
+    pub fn of_diagnostic(diagnostic: &Diagnostic) -> Self {
+        Self {
+            severity: diagnostic.severity(),
+            code: diagnostic.code(),
+            subject: String::new(),
+            is_practice: false,
+            is_follow_on: false,
+        }
+    }
+
+    /// `practice` and `follow-on`, as far as they apply.
+    pub fn marks(&self) -> impl Iterator<Item = &'static str> {
+        let marks = [(self.is_practice, PRACTICE), (self.is_follow_on, FOLLOW_ON)];
+        marks.into_iter().filter(|it| it.0).map(|it| it.1)
+    }
+
+    /// Sorts the causes first, and then the most severe.
+    fn rank(&self) -> impl Ord + use<> {
+        let is_it = |&name: &&str| name == self.subject || name == self.code.name();
+        let cause = CAUSES.iter().position(is_it).unwrap_or(CAUSES.len());
+        (self.is_follow_on, cause, Reverse(self.severity))
+    }
+}
+
+pub struct Group<'a> {
+    pub kind: Kind,
+    pub findings: Vec<Finding<'a>>,
+    /// The groups that may follow from this one.
+    pub follow_ons: Vec<Group<'a>>,
+}
+
+impl<'a> Group<'a> {
+    /// Itself, and then its follow-ons.
+    pub fn with_follow_ons(&self) -> impl Iterator<Item = &Group<'a>> {
+        std::iter::once(self).chain(&self.follow_ons)
+    }
+}
+
+/// The causes first, then the most severe, and then in the order of the file. Follow-on findings
+/// go under the group of their cause, or last if that was waived or accepted.
 pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
+    let (follow_ons, others) =
+        findings.iter().partition::<Vec<Finding>, _>(|it| it.cause().is_some());
+    let mut groups = by_kind(others);
+    let positions: HashMap<Kind, usize> =
+        groups.iter().enumerate().map(|(at, it)| (it.kind.clone(), at)).collect();
+    let mut by_cause = vec![Vec::new(); groups.len() + 1];
+    for finding in follow_ons {
+        let position = finding.cause().and_then(|cause| positions.get(&Kind::of(cause)));
+        by_cause[position.copied().unwrap_or(groups.len())].push(finding);
+    }
+    let without_cause = by_cause.pop().map(by_kind).unwrap_or_default();
+    groups.iter_mut().zip(by_cause).for_each(|(group, own)| group.follow_ons = by_kind(own));
+    groups.extend(without_cause);
+    groups
+}
+
+fn by_kind(findings: Vec<Finding>) -> Vec<Group> {
     let (mut groups, mut positions) = (Vec::new(), HashMap::new());
-    for &finding in findings {
-        // Each cause has its own advice, so it is a group by itself.
-        let alone = CAUSES.contains(&finding.code().name()).then_some(groups.len());
-        let position = *positions
-            .entry((
-                finding.severity(),
-                finding.code(),
-                finding.subject(),
-                finding.is_practice(),
-                alone,
-            ))
-            .or_insert_with_key(|(severity, code, subject, is_practice, _)| {
-                groups.push(Group {
-                    severity: *severity,
-                    code: *code,
-                    subject: subject.clone(),
-                    is_practice: *is_practice,
-                    findings: Vec::new(),
-                });
-                groups.len() - 1
-            });
+    for finding in findings {
+        let alone = UNGROUPED.contains(&finding.code().name()).then_some(groups.len());
+        let position = *positions.entry((Kind::of(finding), alone)).or_insert_with_key(|it| {
+            groups.push(Group { kind: it.0.clone(), findings: Vec::new(), follow_ons: Vec::new() });
+            groups.len() - 1
+        });
         groups[position].findings.push(finding);
     }
-    groups.sort_by_key(|group| {
-        std::cmp::Reverse((CAUSES.contains(&group.code.name()), group.severity))
-    });
+    groups.sort_by_key(|group| group.kind.rank());
     groups
 }
 
@@ -54,11 +121,12 @@ pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
 pub fn worded<'a>(
     findings: &'a [Finding],
     explains_all: bool,
-) -> impl Iterator<Item = Diagnostic> + 'a {
+) -> impl Iterator<Item = (Finding<'a>, Diagnostic)> {
     let mut seen: HashMap<(Code, Option<String>), usize> = HashMap::new();
-    findings.iter().map(move |finding| {
+    findings.iter().map(move |&finding| {
         let count = seen.entry((finding.code(), finding.rule())).or_default();
         *count += 1;
-        if explains_all || *count <= FIRST_FEW { finding.explained() } else { finding.diagnostic() }
+        let is_explained = explains_all || *count <= FIRST_FEW;
+        (finding, if is_explained { finding.explained() } else { finding.diagnostic() })
     })
 }

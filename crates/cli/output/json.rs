@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 
 use expressc::unstable::words::is_unprintable;
-use expressc::{Diagnostic, Edition, Error, Fix, Location, Rule};
+use expressc::{Diagnostic, Edition, Finding, Fix, Location, Rule};
 use serde::Serialize;
 
 use super::groups::worded;
+use super::identity::Identity;
 use super::{FileReport, Job, Output, Refusal, Reporter};
 use crate::arguments::Color;
+use crate::baseline::Comparison;
 use crate::waivers::Waived;
 
 pub struct Json {
@@ -31,6 +33,8 @@ struct Entry<'a> {
     instance: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<&'a str>,
+    #[serde(flatten)]
+    identity: Option<Identity<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     corrected: Option<&'a str>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -95,6 +99,8 @@ pub(super) struct File {
     instances: usize,
     rules: Rules,
     waived: Waived,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: Option<Comparison>,
 }
 
 #[derive(Serialize)]
@@ -134,7 +140,7 @@ impl<'a> From<&'a Fix> for FixFields<'a> {
 }
 
 impl From<&FileReport<'_>> for File {
-    fn from(FileReport { population, report, waived, .. }: &FileReport) -> Self {
+    fn from(FileReport { population, report, waived, baseline, .. }: &FileReport) -> Self {
         let tally = report.tally();
         let mut errata: Vec<String> = report.corrected_rules().map(Rule::name).collect();
         errata.sort();
@@ -154,6 +160,7 @@ impl From<&FileReport<'_>> for File {
                 failed: tally.failed(),
             },
             waived: (*waived).clone(),
+            baseline: baseline.clone(),
         }
     }
 }
@@ -187,7 +194,7 @@ impl Json {
         }
     }
 
-    fn write(&mut self, it: &Diagnostic) -> io::Result<()> {
+    fn write(&mut self, it: &Diagnostic, finding: Option<Finding>) -> io::Result<()> {
         let entry = Entry {
             severity: it.severity().name(),
             code: it.code().name(),
@@ -197,6 +204,7 @@ impl Json {
                 .map_or(LocationFields::whole_file(it.file()), LocationFields::from),
             instance: it.instance(),
             rule: it.rule(),
+            identity: finding.map(|finding| Identity::of(finding, it)),
             corrected: it.corrected_text(),
             practice: it.is_practice(),
             related: it
@@ -235,21 +243,22 @@ impl Json {
 impl Reporter for Json {
     fn schemas(&mut self, diagnostics: &[Diagnostic], waived: &Waived) -> io::Result<()> {
         self.waived = waived.clone();
-        diagnostics.iter().try_for_each(|it| self.write(it))
+        diagnostics.iter().try_for_each(|it| self.write(it, None))
     }
 
     fn file(&mut self, report: &FileReport) -> io::Result<()> {
         self.files.push(report.into());
-        worded(report.findings, self.job.explains_all()).try_for_each(|it| self.write(&it))
+        worded(report.findings, self.job.explains_all())
+            .try_for_each(|(finding, it)| self.write(&it, Some(finding)))
     }
 
     fn warning(&mut self, warning: &Diagnostic) -> io::Result<()> {
-        self.write(warning)
+        self.write(warning, None)
     }
 
-    fn failure(&mut self, error: &Error) -> io::Result<()> {
-        super::tell(error, self.color);
-        error.diagnostics().iter().try_for_each(|it| self.write(it))
+    fn failure(&mut self, errors: &[Diagnostic]) -> io::Result<()> {
+        super::tell(errors, self.color);
+        errors.iter().try_for_each(|it| self.write(it, None))
     }
 
     fn refusal(&mut self, refusal: &Refusal) -> io::Result<()> {

@@ -1,16 +1,20 @@
 //! Reports, in each format.
 
 mod groups;
+mod html;
+mod identity;
 mod json;
 mod sarif;
+pub mod summary;
 pub mod text;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 pub use expressc::unstable::words::printable;
-use expressc::{Diagnostic, Error, Finding, Population, Style};
+use expressc::{Diagnostic, Finding, Population, Style};
 
-use crate::arguments::{Color, Format, Report};
+use crate::arguments::{Color, Format, Report, Validate};
+use crate::baseline::Comparison;
 use crate::waivers::Waived;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +24,10 @@ pub enum Job {
 }
 
 impl Job {
+    pub fn of(arguments: &Validate) -> Self {
+        Job::Validate { explains_all: arguments.all }
+    }
+
     fn explains_all(self) -> bool {
         self == Job::Validate { explains_all: true }
     }
@@ -28,10 +36,11 @@ impl Job {
 /// What validation found in one file.
 pub struct FileReport<'a> {
     pub population: &'a Population,
-    /// Without the waived ones.
+    /// Without those that are waived, or accepted by the baseline.
     pub findings: &'a [Finding<'a>],
     pub report: &'a expressc::Report<'a>,
     pub waived: &'a Waived,
+    pub baseline: Option<Comparison>,
 }
 
 /// A failure that the program finds, and not the library. It concerns a whole file or folder.
@@ -61,7 +70,7 @@ pub trait Reporter {
     /// A warning about the whole run of `validate`.
     fn warning(&mut self, warning: &Diagnostic) -> io::Result<()>;
     /// A job that could not be done. In every format it is told on standard error too.
-    fn failure(&mut self, error: &Error) -> io::Result<()>;
+    fn failure(&mut self, errors: &[Diagnostic]) -> io::Result<()>;
     fn refusal(&mut self, refusal: &Refusal) -> io::Result<()>;
     fn count_unchecked_file(&mut self) {}
     fn finish(&mut self) -> io::Result<()>;
@@ -72,7 +81,14 @@ pub fn reporter(options: &Report, job: Job) -> Box<dyn Reporter> {
         Format::Text => Box::new(text::Text::new(options.color, job)),
         Format::Json => Box::new(json::Json::new(options.color, job)),
         Format::Sarif => Box::new(sarif::Sarif::new(options.color, job)),
+        Format::Html => Box::new(html::Html::new(options.color, job)),
     }
+}
+
+/// The whole report of a job that could not start.
+pub fn report_failure(options: &Report, job: Job, errors: &[Diagnostic]) -> io::Result<()> {
+    let mut reporter = reporter(options, job);
+    reporter.failure(errors).and_then(|()| reporter.finish())
 }
 
 /// How to draw on `stream`. `NO_COLOR` and a dumb terminal turn automatic colours off.
@@ -88,12 +104,11 @@ pub fn style(color: Color, stream: &impl IsTerminal) -> Style {
     }
 }
 
-/// Draws `error` on standard error. If that fails, there is nowhere left to report it.
-pub fn tell(error: &Error, color: Color) {
+/// Draws `errors` on standard error. If that fails, there is nowhere left to report it.
+pub fn tell(errors: &[Diagnostic], color: Color) {
     let style = style(color, &io::stderr());
-    let _ = io::stderr().write_all(
-        error.diagnostics().iter().map(|it| it.render(style)).collect::<String>().as_bytes(),
-    );
+    let _ = io::stderr()
+        .write_all(errors.iter().map(|it| it.render(style)).collect::<String>().as_bytes());
 }
 
 /// Standard output, buffered. Once its reader has gone, the rest is dropped quietly, so that the

@@ -4,11 +4,13 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use expressc::unstable::words::{count, grouped, list, quoted_list};
-use expressc::{Diagnostic, Error, Severity, Style, Tally};
+use expressc::unstable::diagnostics::key_in_words;
+use expressc::unstable::words::{count, grouped, list};
+use expressc::{Code, Diagnostic, Error, Severity, Style};
 use rayon::prelude::*;
 
 use super::groups::{FIRST_FEW, Group, groups};
+use super::summary::{Files, totals, waived_in_words};
 use super::{FileReport, Job, Output, Refusal, Reporter, printable};
 use crate::arguments::Color;
 use crate::waivers::Waived;
@@ -22,37 +24,6 @@ pub struct Text {
     job: Job,
     files: Files,
     interruption: Arc<AtomicBool>,
-}
-
-#[derive(Default)]
-struct Files {
-    clean: usize,
-    with_errors: usize,
-    failed: usize,
-}
-
-/// "2 errors and 1 warning", or "no errors".
-fn totals(severities: impl Iterator<Item = Severity> + Clone) -> String {
-    let of = |wanted: Severity| (severities.clone().filter(|&it| it == wanted).count(), wanted);
-    let totals = [of(Severity::Error), of(Severity::Warning), of(Severity::Note)];
-    let words = totals
-        .iter()
-        .filter(|it| it.0 > 0)
-        .map(|(number, severity)| count(*number, severity.name()));
-    list((totals[0].0 == 0).then(|| "no errors".to_owned()).into_iter().chain(words), "and")
-}
-
-pub fn tally_in_words(tally: Tally) -> String {
-    let [held, violated, unknown, failed] =
-        [tally.held(), tally.violated(), tally.unknown(), tally.failed()].map(grouped);
-    format!("rules: {held} TRUE, {violated} FALSE, {unknown} UNKNOWN, {failed} failed")
-}
-
-fn waived_in_words(waived: &Waived) -> String {
-    list(
-        waived.iter().map(|(name, &number)| format!("{} of {name}", grouped(number as u64))),
-        "and",
-    )
 }
 
 impl Text {
@@ -84,7 +55,9 @@ impl Text {
             group.findings[1..].split_at((FIRST_FEW - 1).min(group.findings.len() - 1));
         for diagnostic in few.iter().map(|finding| finding.diagnostic()) {
             let location = diagnostic.location().map(|it| format!("{it}: ")).unwrap_or_default();
-            text += &format!("  also {location}{}\n", printable(diagnostic.message()));
+            let key = key_in_words(&diagnostic).map(|(title, key)| format!("; {title}: {key}"));
+            let message = printable(diagnostic.message());
+            text += &format!("  also {location}{message}{}\n", key.unwrap_or_default());
         }
         if !rest.is_empty() {
             let numbers: Vec<String> = rest
@@ -105,47 +78,54 @@ impl Text {
                 grouped(group.findings.len() as u64)
             );
         }
-        Ok(text)
+        Ok(text + &Self::follow_ons(group))
+    }
+
+    /// One line in the place of all the findings that may follow from `group`.
+    fn follow_ons(group: &Group) -> String {
+        let mut totals: Vec<(Code, usize)> = Vec::new();
+        for Group { kind, findings, .. } in &group.follow_ons {
+            match totals.iter_mut().find(|it| it.0 == kind.code) {
+                Some(total) => total.1 += findings.len(),
+                None => totals.push((kind.code, findings.len())),
+            }
+        }
+        let each =
+            totals.iter().map(|(code, total)| format!("{} of {code}", grouped(*total as u64)));
+        let cause = if group.findings.len() == 1 { "this" } else { "these" };
+        match totals.iter().map(|it| it.1).sum() {
+            0 => String::new(),
+            total => {
+                let findings = count(total, "other finding");
+                format!("  {findings} may follow from {cause}: {}\n", list(each, "and"))
+            }
+        }
     }
 
     fn summary(&mut self, report: &FileReport, groups: &[Group]) -> io::Result<()> {
-        let (population, tally) = (report.population, report.report.tally());
-        let schemas = quoted_list(population.governing_schemas().map(|it| it.name()), "and");
-        let findings = totals(report.findings.iter().map(|it| it.severity()));
-        writeln!(
-            self.output,
-            "{}: {findings} in {} of {schemas}",
-            printable(population.name()),
-            count(population.len(), "instance")
-        )?;
-        for group in groups {
+        let name = printable(report.population.name());
+        writeln!(self.output, "{name}: {}", report.headline(groups))?;
+        let all = || groups.iter().flat_map(Group::with_follow_ons);
+        for Group { kind, findings, .. } in all() {
+            let marks: String = kind.marks().map(|it| format!(" ({it})")).collect();
             let row = format!(
-                "{:>9}  {:7}  {:19}  {}{}",
-                grouped(group.findings.len() as u64),
-                group.severity.name(),
-                group.code,
-                printable(&group.subject),
-                if group.is_practice { " (practice)" } else { "" }
+                "{:>9}  {:7}  {:19}  {}{marks}",
+                grouped(findings.len() as u64),
+                kind.severity.name(),
+                kind.code,
+                printable(&kind.subject),
             );
             writeln!(self.output, "{}", row.trim_end())?;
         }
-        if population.editions().next().is_some() {
-            writeln!(self.output, "  edition: {}", list(population.editions(), "and"))?;
-        }
-        writeln!(self.output, "  {}", tally_in_words(tally))?;
-        if let corrected @ 1.. = report.report.corrected_rules().count() {
-            writeln!(self.output, "  errata: {} ran corrected", count(corrected, "rule"))?;
-        }
-        if !report.waived.is_empty() {
-            writeln!(self.output, "  waived: {}", waived_in_words(report.waived))?;
-        }
-        if groups.iter().any(|group| group.is_practice) {
+        report.facts().try_for_each(|fact| writeln!(self.output, "  {fact}"))?;
+        if all().any(|group| group.kind.is_practice) {
             writeln!(
                 self.output,
                 "  `--allow practice` waives the errors that most exporters make"
             )?;
         }
-        if !self.job.explains_all() && groups.iter().any(|group| group.findings.len() > 1) {
+        let is_shortened = |it: &Group| it.findings.len() > 1 || !it.follow_ons.is_empty();
+        if !self.job.explains_all() && groups.iter().any(is_shortened) {
             writeln!(self.output, "  `--all` explains every finding")?;
         }
         Ok(())
@@ -166,18 +146,15 @@ impl Reporter for Text {
         for text in graver.map(|it| it.render(style)).collect::<Vec<_>>() {
             writeln!(self.output, "{text}")?;
         }
-        let waived = if waived.is_empty() {
-            String::new()
-        } else {
-            format!("; waived: {}", waived_in_words(waived))
-        };
+        let waived = waived_in_words(waived).map(|it| format!("; {it}")).unwrap_or_default();
         writeln!(self.output, "{}{waived}", totals(diagnostics.iter().map(Diagnostic::severity)))
     }
 
     fn file(&mut self, report: &FileReport) -> io::Result<()> {
         let (groups, style) = (groups(report.findings), self.style);
         if self.job.explains_all() {
-            for findings in groups.iter().flat_map(|group| group.findings.chunks(1024)) {
+            let all = groups.iter().flat_map(Group::with_follow_ons);
+            for findings in all.flat_map(|group| group.findings.chunks(1024)) {
                 let findings = if self.output.is_closed() { &[] } else { findings };
                 let texts: Vec<String> =
                     findings.par_iter().map(|it| it.explained().render(style)).collect();
@@ -189,8 +166,7 @@ impl Reporter for Text {
             let Ok(texts) = texts.collect::<Result<Vec<_>, _>>() else { return Ok(()) };
             texts.iter().try_for_each(|text| writeln!(self.output, "{text}"))?;
         }
-        let has_errors = groups.iter().any(|group| group.severity == Severity::Error);
-        *(if has_errors { &mut self.files.with_errors } else { &mut self.files.clean }) += 1;
+        self.files.add(report);
         self.summary(report, &groups)?;
         self.output.flush()
     }
@@ -199,8 +175,8 @@ impl Reporter for Text {
         write!(self.output, "\n{}", warning.render(self.style))
     }
 
-    fn failure(&mut self, error: &Error) -> io::Result<()> {
-        super::tell(error, self.color);
+    fn failure(&mut self, errors: &[Diagnostic]) -> io::Result<()> {
+        super::tell(errors, self.color);
         Ok(())
     }
 
@@ -210,17 +186,12 @@ impl Reporter for Text {
     }
 
     fn count_unchecked_file(&mut self) {
-        self.files.failed += 1;
+        self.files.unchecked += 1;
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        let Files { clean, with_errors, failed } = self.files;
-        if clean + with_errors + failed > 1 {
-            let files = count(clean + with_errors + failed, "file");
-            writeln!(
-                self.output,
-                "\n{files}: {clean} without errors, {with_errors} with errors, {failed} not checked"
-            )?;
+        if let Some(files) = self.files.in_words() {
+            writeln!(self.output, "\n{files}")?;
         }
         self.output.flush()
     }

@@ -128,7 +128,7 @@ impl Console {
     /// Fails only for [`PromptError::Output`].
     pub fn tell(&self, error: PromptError) -> io::Result<()> {
         match error {
-            PromptError::Library(error) => output::tell(&error, self.color),
+            PromptError::Library(error) => output::tell(error.diagnostics(), self.color),
             PromptError::Usage { message, help } => {
                 let heading = paint("error", TextStyle::Red, self.error_style());
                 let title = paint("= help:", TextStyle::Cyan, self.error_style());

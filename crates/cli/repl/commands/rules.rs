@@ -8,7 +8,8 @@ use expressc::{
     AlgorithmKind, Entity, Finding, Instance, Population, Severity, Tally, ValidateOptions,
 };
 
-use crate::output::text::{Text, tally_in_words};
+use crate::output::summary::tally_in_words;
+use crate::output::text::Text;
 use crate::output::{FileReport, Job, Reporter};
 use crate::progress::Progress;
 use crate::repl::console::PromptError;
@@ -45,7 +46,7 @@ pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
         let mut text = Text::new(shell.console.color, Job::Validate { explains_all: false })
             .interrupted_by(shell.interruption.clone());
         let (report, waived) = (&report, &Waived::new());
-        text.file(&FileReport { population, findings: &findings, report, waived })?;
+        text.file(&FileReport { population, findings: &findings, report, waived, baseline: None })?;
         shell.has_quit = text.is_closed();
         return shell.check_interruption();
     }

@@ -1,0 +1,149 @@
+//! `expressc.toml`, the settings of a project.
+//!
+//! Projects keep the file for years, so a key is never removed and never changes its meaning.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use expressc::unstable::diagnostics::unreadable_at;
+use expressc::unstable::words::{nearest, quoted_list};
+use expressc::{Diagnostic, ReadOptions, Source};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::arguments::{Command, Input};
+use crate::waivers::Waiver;
+
+const FILE_NAME: &str = "expressc.toml";
+const KEYS: [&str; 5] = ["allow", "baseline", "errata", "include", "short-names"];
+
+/// Each field is named after the option that adds to it or overrides it.
+#[derive(Default)]
+struct Settings {
+    allow: Vec<Waiver>,
+    baseline: Option<PathBuf>,
+    errata: Vec<PathBuf>,
+    include: Vec<PathBuf>,
+    short_names: Vec<PathBuf>,
+}
+
+/// Adds the settings that apply in the working folder to the options of `command`.
+pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
+    let (input, report, schema_options, baseline) = match command {
+        Command::Check(it) => (&mut it.input, Some(&mut it.report), None, None),
+        Command::Validate(it) => (
+            &mut it.input,
+            Some(&mut it.report),
+            Some(&mut it.schema_options),
+            Some(&mut it.baseline),
+        ),
+        Command::Eval(it) => (&mut it.input, None, Some(&mut it.schema_options), None),
+        Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
+            return Ok(());
+        }
+    };
+    let Some(path) = nearest_file(input) else { return Ok(()) };
+    let source =
+        Source::open(&path, &ReadOptions::new()).map_err(|it| it.diagnostics().to_vec())?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let settings = Reader { source: &source, folder }.settings().map_err(|error| vec![*error])?;
+    input.folders.extend(settings.include);
+    input.project_errata = settings.errata;
+    if let Some(report) = report {
+        report.project_waivers = settings.allow;
+    }
+    if let Some(options) = schema_options {
+        options.short_names.extend(settings.short_names);
+    }
+    if let Some(baseline @ None) = baseline {
+        *baseline = settings.baseline;
+    }
+    Ok(())
+}
+
+/// As a path from the working folder, such as `../expressc.toml`, so that reports show short paths.
+fn nearest_file(input: &Input) -> Option<PathBuf> {
+    let working = std::env::current_dir().ok().filter(|_| !input.no_settings)?;
+    let levels =
+        working.ancestors().position(|it| it.join(FILE_NAME).symlink_metadata().is_ok())?;
+    Some(std::iter::repeat_n("..", levels).chain([FILE_NAME]).collect())
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    /// The one that holds the file.
+    folder: &'a Path,
+}
+
+type Read<T> = Result<T, Box<Diagnostic>>;
+
+impl Reader<'_> {
+    fn settings(&self) -> Read<Settings> {
+        let table = DeTable::parse(self.source.text()).map_err(|error| {
+            let message =
+                format!("`{}` is not valid TOML: {}", self.source.name(), error.message());
+            self.error(error.span().unwrap_or_default(), message, None)
+        })?;
+        let mut settings = Settings::default();
+        for (key, value) in table.get_ref() {
+            match key.get_ref().as_ref() {
+                "allow" => settings.allow = self.list(value, Self::waiver)?,
+                "baseline" => settings.baseline = Some(self.path(value)?),
+                "errata" => settings.errata = self.list(value, Self::existing_path)?,
+                "include" => settings.include = self.list(value, Self::existing_path)?,
+                "short-names" => settings.short_names = self.list(value, Self::existing_path)?,
+                unknown => return Err(self.unknown_key(unknown, key.span())),
+            }
+        }
+        Ok(settings)
+    }
+
+    fn error(&self, bytes: Range<usize>, message: String, help: Option<String>) -> Box<Diagnostic> {
+        Box::new(unreadable_at(self.source, bytes, message, help))
+    }
+
+    fn unknown_key(&self, key: &str, bytes: Range<usize>) -> Box<Diagnostic> {
+        let help = match nearest(key, KEYS) {
+            // The file may come with a repository that the user has only just cloned.
+            _ if key == "fetch" => "only `--fetch` on the command line turns on downloads".into(),
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the settings are {}", quoted_list(KEYS, "and")),
+        };
+        self.error(bytes, format!("there is no setting `{key}`"), Some(help))
+    }
+
+    fn list<T>(
+        &self,
+        value: &Spanned<DeValue>,
+        element: impl Fn(&Self, &Spanned<DeValue>) -> Read<T>,
+    ) -> Read<Vec<T>> {
+        let Some(elements) = value.get_ref().as_array() else {
+            let help = r#"write strings in brackets, as in `["a", "b"]`"#.to_owned();
+            return Err(self.error(value.span(), "this setting takes a list".into(), Some(help)));
+        };
+        elements.iter().map(|it| element(self, it)).collect()
+    }
+
+    fn text<'v>(&self, value: &'v Spanned<DeValue>) -> Read<&'v str> {
+        let text = value.get_ref().as_str().filter(|it| !it.is_empty());
+        text.ok_or_else(|| self.error(value.span(), "a name in quotes belongs here".into(), None))
+    }
+
+    fn waiver(&self, value: &Spanned<DeValue>) -> Read<Waiver> {
+        self.text(value)?.parse().map_err(|reason| self.error(value.span(), reason, None))
+    }
+
+    fn path(&self, value: &Spanned<DeValue>) -> Read<PathBuf> {
+        Ok(self.folder.join(self.text(value)?))
+    }
+
+    fn existing_path(&self, value: &Spanned<DeValue>) -> Read<PathBuf> {
+        let path = self.path(value)?;
+        if path.exists() {
+            return Ok(path);
+        }
+        let message = format!("there is no file or folder `{}`", path.display());
+        let help = format!("paths are relative to the folder of `{FILE_NAME}`");
+        Err(self.error(value.span(), message, Some(help)))
+    }
+}
