@@ -1,8 +1,9 @@
 //! What a population lacks because a record could not be read, or is of an unknown entity.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use expressc_model::{AttributeId, EntityId};
+use expressc_model::{AttributeId, EntityId, NamedType};
 use expressc_part21::{CUT_OFF, Cell, Document, LayoutId, Parameter};
 use expressc_runtime::{LayoutFault, Population};
 use expressc_source::TextRange;
@@ -18,8 +19,8 @@ pub(super) struct Losses {
     cut: Option<Cause>,
     /// Records are gone along with their text, so they may have referred to any instance.
     pub vanished: Option<Cause>,
-    /// Some record is missing from the extents, whether its text is there or not.
-    pub missing_record: Option<Cause>,
+    /// The records that are missing from the extents, and whose text is there.
+    pub records: Vec<LostRecord>,
     /// The numbers of the records in text that was not read.
     numbers: FxHashMap<u64, Cause>,
     /// The numbers between those of the records on both sides of an error, from the first to the
@@ -33,18 +34,41 @@ pub(super) struct Losses {
     pub references: Vec<LostReference>,
 }
 
-/// A reference that stands in the text, and that USEDIN and INVERSE do not see.
-pub(super) struct LostReference {
-    pub target: u32,
-    /// The instance that holds it, if its entity is known.
-    pub user: Option<u32>,
+/// A record that was not read whole, or a stretch of such records.
+#[derive(Clone)]
+pub(super) struct LostRecord {
+    /// With their supertypes. Empty if they are not known.
+    entities: Rc<[EntityId]>,
     pub cause: Cause,
 }
 
-impl LostReference {
-    pub fn may_be(&self, population: &Population, entity: EntityId) -> bool {
-        self.user.is_none_or(|user| population.shape(user).is_a(entity))
+impl LostRecord {
+    fn of_unknown_entity(cause: Cause) -> Self {
+        Self { entities: Rc::default(), cause }
     }
+
+    /// Takes each word of `text` that is the keyword of an entity.
+    fn in_text(population: &Population, text: &str, cause: Cause) -> Self {
+        let context = population.context();
+        let words: FxHashSet<&str> =
+            text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').collect();
+        let lineages = words.into_iter().flat_map(|word| match context.meaning_of(word) {
+            Some(NamedType::Entity(entity)) => &context.model()[entity].lineage[..],
+            _ => &[],
+        });
+        let entities: FxHashSet<EntityId> = lineages.copied().collect();
+        Self { entities: entities.into_iter().collect(), cause }
+    }
+
+    pub fn may_be(&self, entity: EntityId) -> bool {
+        self.entities.is_empty() || self.entities.contains(&entity)
+    }
+}
+
+/// A reference that stands in the text, and that USEDIN and INVERSE do not see.
+pub(super) struct LostReference {
+    pub target: u32,
+    pub user: LostRecord,
 }
 
 /// The errors of reading, each with its offset in the text and its position among the diagnostics.
@@ -69,7 +93,7 @@ impl Losses {
             return None;
         }
         let cut = cut(document);
-        let mut losses = Self { cut, vanished: cut, missing_record: cut, ..Self::default() };
+        let mut losses = Self { cut, vanished: cut, ..Self::default() };
         for range in document.unread_text() {
             if let Some(cause) = errors.from(range.start) {
                 losses.add_unread_text(population, range, cause);
@@ -87,7 +111,8 @@ impl Losses {
             if has_unknown_keyword(population, record.layout) {
                 let cause = Cause::UnknownEntity(instance);
                 losses.add_unknown_type(population, instance, cause);
-                losses.add_references(population, document.references(instance), None, cause);
+                let user = LostRecord::of_unknown_entity(cause);
+                losses.add_references(population, document.references(instance), &user);
             }
         }
         losses.add_dangling_references(population, findings);
@@ -114,9 +139,11 @@ impl Losses {
 
     fn add_unread_text(&mut self, population: &Population, range: TextRange, cause: Cause) {
         let document = population.document();
-        let (labels, references) = numbers_in(document.source().slice(range));
-        if !labels.is_empty() || !references.is_empty() {
-            self.missing_record.get_or_insert(cause);
+        let text = document.source().slice(range);
+        let ((labels, references), lost) =
+            (numbers_in(text), LostRecord::in_text(population, text, cause));
+        if !labels.is_empty() || !references.is_empty() || !lost.entities.is_empty() {
+            self.records.push(lost.clone());
         }
         for number in labels {
             // A record with a repeated number is left out, and its users get the first one.
@@ -126,7 +153,7 @@ impl Losses {
                 self.add_uses(population, first, cause);
             }
         }
-        self.add_references(population, references, None, cause);
+        self.add_references(population, references, &lost);
         let next = document.records().partition_point(|it| it.range.start < range.start);
         self.add_gap_before(document, next, cause);
     }
@@ -135,9 +162,11 @@ impl Losses {
         let (document, shape) = (population.document(), population.shape(instance));
         let (model, record) = (population.context().model(), document.records()[instance as usize]);
         let layout = &document.layouts()[record.layout.0 as usize];
-        let is_type_known = shape.is_known() && !(layout.damaged && layout.external);
-        if !is_type_known {
-            self.missing_record.get_or_insert(cause);
+        let text = document.source().slice(record.range);
+        let mut lost = LostRecord { entities: shape.entities.as_slice().into(), cause };
+        if !shape.is_known() || layout.damaged && layout.external {
+            lost = LostRecord::in_text(population, text, cause);
+            self.records.push(lost.clone());
             self.add_unknown_type(population, instance, cause);
         }
         let attributes = shape.entities.iter().flat_map(|&it| model.stored_attributes(it));
@@ -148,11 +177,11 @@ impl Losses {
                 self.values.push((instance, attribute, cause));
             }
         }
-        let (labels, mut references) = numbers_in(document.source().slice(record.range));
+        let (labels, mut references) = numbers_in(text);
         self.numbers.extend(labels.into_iter().filter(|&it| it != record.id).map(|it| (it, cause)));
         let read: FxHashSet<u64> = document.references(instance).collect();
         references.retain(|it| !read.contains(it));
-        self.add_references(population, references, is_type_known.then_some(instance), cause);
+        self.add_references(population, references, &lost);
         self.add_gap_before(document, instance as usize + 1, cause);
     }
 
@@ -173,11 +202,10 @@ impl Losses {
         &mut self,
         population: &Population,
         numbers: impl IntoIterator<Item = u64>,
-        user: Option<u32>,
-        cause: Cause,
+        user: &LostRecord,
     ) {
         let targets = numbers.into_iter().filter_map(|it| population.instance(it));
-        self.references.extend(targets.map(|target| LostReference { target, user, cause }));
+        self.references.extend(targets.map(|target| LostReference { target, user: user.clone() }));
     }
 
     fn add_gap_before(&mut self, document: &Document, next: usize, cause: Cause) {
@@ -199,7 +227,6 @@ impl Losses {
                 self.values.push((instance, attribute, cause));
                 if !self.numbers.contains_key(&number) {
                     self.vanished.get_or_insert(cause);
-                    self.missing_record.get_or_insert(cause);
                 }
             }
         }

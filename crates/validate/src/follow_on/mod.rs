@@ -46,10 +46,8 @@ pub fn causes(population: &Population, findings: &[Finding]) -> FxHashMap<usize,
                 if let AttributeKind::Inverse(Some(role)) = model[*attribute].kind
                     && (population.users_in(instance, role).count() as i64) < *least =>
             {
-                let mut lost = losses.users_of(instance).iter();
-                lost.find(|it| it.may_be(population, role.entity))
-                    .map(|it| it.cause)
-                    .or(losses.vanished)
+                let mut users = losses.users_of(instance).iter().map(|it| &it.user);
+                users.find(|it| it.may_be(role.entity)).map(|it| it.cause).or(losses.vanished)
             }
             (Kind::Rule(rule, _, site), _) => {
                 let holder = site.as_ref().map(|it| model[it.attribute].original);

@@ -8,7 +8,7 @@ use expressc_runtime::{Context, Population};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cause;
-use super::losses::{Losses, LostReference};
+use super::losses::{Losses, LostRecord};
 
 #[derive(Default)]
 pub(super) struct Reads {
@@ -56,10 +56,10 @@ impl Reads {
     /// The instances from which the rule can get to a loss, by the attributes and roles it reads.
     pub fn affected(&self, population: &Population, losses: &Losses) -> FxHashMap<u32, Cause> {
         let values = losses.values.iter().filter(|it| self.attributes.contains(&it.1));
-        let references = losses.references.iter().filter(|it| self.would_see(population, it));
+        let references = losses.references.iter().filter(|it| self.would_see(&it.user));
         let mut found: Vec<(u32, Cause)> = (losses.types.iter().copied())
             .chain(values.map(|it| (it.0, it.2)))
-            .chain(references.map(|it| (it.target, it.cause)))
+            .chain(references.map(|it| (it.target, it.user.cause)))
             .collect();
         let role_attributes: FxHashSet<_> = self.roles.iter().map(|it| it.attribute).collect();
         let (mut affected, mut next) = (FxHashMap::default(), 0);
@@ -94,12 +94,15 @@ impl Reads {
         }
         let is_in_extent = |it: u32| self.extents.iter().any(|&of| population.shape(it).is_a(of));
         let members = affected.iter().filter(|it| is_in_extent(*it.0));
-        members.min_by_key(|it| it.0).map(|it| *it.1).or(losses.missing_record)
+        let mut lost = losses.records.iter();
+        (members.min_by_key(|it| it.0).map(|it| *it.1))
+            .or_else(|| Some(lost.find(|it| self.extents.iter().any(|&of| it.may_be(of)))?.cause))
+            .or(losses.vanished)
     }
 
-    /// A user of an unknown entity may belong in any role or extent.
-    fn would_see(&self, population: &Population, reference: &LostReference) -> bool {
+    /// Whether the rule might have read the references of `user`.
+    fn would_see(&self, user: &LostRecord) -> bool {
         let mut entities = self.roles.iter().map(|it| &it.entity).chain(&self.extents);
-        self.has_every_role || entities.any(|&it| reference.may_be(population, it))
+        self.has_every_role || entities.any(|&it| user.may_be(it))
     }
 }
