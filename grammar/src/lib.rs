@@ -6,6 +6,7 @@
 
 mod actions;
 mod block;
+mod html;
 mod log;
 mod messages;
 mod mode;

@@ -9,7 +9,9 @@ use lalrpop_util::ParseError;
 
 use crate::actions::{Builder, Root};
 use crate::express::RootParser;
+use crate::html::without_markup;
 use crate::log::{Halt, Log};
+use crate::messages::open_preface;
 use crate::mode::{Goal, Pass};
 use crate::nesting::OpenNesting;
 use crate::repair::Repair;
@@ -23,19 +25,51 @@ const BATCH: usize = 512;
 type Feed<'f> = &'f mut dyn FnMut() -> Vec<Lexeme>;
 
 pub fn parse(file: FileId, text: &str, goal: Goal) -> Fragment<Option<Root>> {
-    let scanner = if goal == Goal::File { Scanner::for_file(text) } else { Scanner::new(text) };
-    let whole = TextRange::from(0..scanner.text().len());
-    let attempt = |pass| run(Log::new(file, scanner.clone(), pass), goal);
-    let outcome = match attempt(Pass::Strict) {
-        Err(Halt::SyntaxError(_)) => attempt(Pass::Repairing),
+    let outcome = match attempt(file, text, goal, Pass::Strict) {
+        Err(Halt::SyntaxError(_)) => return parse_faulty(file, text, goal),
         outcome => outcome,
     };
-    outcome.unwrap_or_else(|halt| Fragment {
+    outcome.unwrap_or_else(|halt| refused(file, text, halt))
+}
+
+fn parse_faulty(file: FileId, text: &str, goal: Goal) -> Fragment<Option<Root>> {
+    let repaired = |text: &str| {
+        attempt(file, text, goal, Pass::Repairing).unwrap_or_else(|halt| refused(file, text, halt))
+    };
+    let Some((error, plain)) = (goal == Goal::File).then(|| without_markup(file, text)).flatten()
+    else {
+        return repaired(text);
+    };
+    let mut parsed = attempt(file, &plain, goal, Pass::Strict).unwrap_or_else(|_| repaired(&plain));
+    // Their edits would be of the plain text, and might cut through an escape in the file.
+    parsed.diagnostics.iter_mut().for_each(|it| it.fixes.clear());
+    parsed.diagnostics.insert(0, error);
+    parsed.diagnostics.sort_by_key(|it| it.span.range.start);
+    parsed
+}
+
+fn attempt(
+    file: FileId,
+    text: &str,
+    goal: Goal,
+    pass: Pass,
+) -> Result<Fragment<Option<Root>>, Halt> {
+    let scanner = if goal == Goal::File { Scanner::for_file(text) } else { Scanner::new(text) };
+    let log = Log::new(file, scanner, pass);
+    if let Some(warning) = open_preface::warning(file, &log.scanner) {
+        log.warn(warning);
+    }
+    run(log, goal)
+}
+
+fn refused(file: FileId, text: &str, halt: Halt) -> Fragment<Option<Root>> {
+    let whole = TextRange::from(0..Scanner::new(text).text().len());
+    Fragment {
         tree: Tree { damage: vec![Damage { range: whole, contained: false }], ..Tree::default() },
         root: None,
         diagnostics: vec![refusal(file, halt)],
         unfinished: false,
-    })
+    }
 }
 
 fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {

@@ -5,6 +5,7 @@ mod common_mistakes;
 mod expected;
 pub mod fixes;
 pub mod keywords;
+pub mod open_preface;
 
 use std::collections::VecDeque;
 

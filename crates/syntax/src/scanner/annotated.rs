@@ -18,7 +18,17 @@ pub(crate) fn code_start(text: &str) -> Option<usize> {
         .find(|&end| is_schema_head(&plain, after_tail_remarks(text, end) as u32))?;
     // Prose may begin with the word "schema", but so does a schema whose head is faulty.
     let is_faulty_schema = first.token == Token::Schema && text[..start].contains("(*");
-    (!is_faulty_schema).then_some(start)
+    // What an unclosed remark has swallowed is no prose if a schema ends in it.
+    let hides_schema = first.token == Token::UnclosedRemark && has_end_of_schema(&text[..start]);
+    (!is_faulty_schema && !hides_schema).then_some(start)
+}
+
+fn has_end_of_schema(text: &str) -> bool {
+    let is_ending = |phrase: &str| {
+        let last_word = phrase.split_whitespace().next_back().unwrap_or_default();
+        Token::keyword(last_word) == Some(Token::EndSchema)
+    };
+    text.split(';').any(is_ending)
 }
 
 fn after_tail_remarks(text: &str, from: usize) -> usize {
