@@ -8,6 +8,7 @@ mod huge_pages;
 mod inputs;
 mod markdown;
 mod output;
+mod platform;
 mod progress;
 mod repl;
 mod status;
@@ -25,7 +26,8 @@ use status::Status;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let Arguments { command } = Arguments::parse();
+    platform::enable_colors();
+    let Arguments { command } = Arguments::parse_from(platform::arguments());
     if let Some(misuse) = inputs::misuse_of_standard_input(&command) {
         let _ = writeln!(std::io::stderr(), "error: {misuse}");
         return ExitCode::from(Status::Failed as u8);

@@ -6,25 +6,23 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=schemas");
-    write_table("bundled", &["schemas", "schemas/support"])?;
-    write_table("errata", &["schemas/errata"])
+    write_table("complete", "bundled", "schemas")?;
+    write_table("subsets", "bundled", "schemas/support")?;
+    write_table("errata", "errata", "schemas/errata")
 }
 
-/// Writes `TITLE.rs`, with the text of each file in `folders` under the name `<TITLE>/FILE`.
-fn write_table(title: &str, folders: &[&str]) -> io::Result<()> {
-    let mut table = String::from("&[\n");
-    for folder in folders {
-        let entries = fs::read_dir(folder)?
-            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
-        let mut names = entries.collect::<io::Result<Vec<_>>>()?;
-        names.sort();
-        for name in names.iter().filter(|name| name.ends_with(".exp")) {
-            let text = format!(
-                "include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/{folder}/{name}\"))"
-            );
-            let _ = writeln!(table, "(\"<{title}>/{name}\", {text}),");
-        }
+/// Writes `TABLE.rs`, with the text of each file in `folder` under the name `<TITLE>/FILE`.
+fn write_table(table: &str, title: &str, folder: &str) -> io::Result<()> {
+    let entries =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let mut names = entries.collect::<io::Result<Vec<_>>>()?;
+    names.sort();
+    let mut rows = String::from("&[\n");
+    for name in names.iter().filter(|name| name.ends_with(".exp")) {
+        let text =
+            format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/{folder}/{name}\"))");
+        let _ = writeln!(rows, "(\"<{title}>/{name}\", {text}),");
     }
     let output = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("OUT_DIR is not set"))?;
-    fs::write(Path::new(&output).join(format!("{title}.rs")), table + "]")
+    fs::write(Path::new(&output).join(format!("{table}.rs")), rows + "]")
 }

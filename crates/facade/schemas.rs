@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use expressc_model::{Correction, Declaration, FileRole, Model, RuleId, SchemaId, index_of};
 use expressc_runtime::{Context, ShortNames, Strategy};
-use expressc_source::Code;
 use expressc_source::words::nearest;
+use expressc_source::{Code, FileId};
 
 use crate::catalogue::{Candidate, Request};
 use crate::compiler::SearchedLibrary;
@@ -173,11 +173,13 @@ impl Schemas {
     /// # Ok::<(), expressc::Error>(())
     /// ```
     pub fn check(&self) -> Vec<Diagnostic> {
+        self.check_with(&[])
+    }
+
+    /// Like [`Schemas::check`], as if `files` had been named too.
+    pub(crate) fn check_with(&self, files: &[FileId]) -> Vec<Diagnostic> {
         let (model, errata) = (self.model(), &self.parts().errata);
-        let mut found = match model.corrections.is_empty() {
-            true => model.check(),
-            false => self.model_as_written().check(),
-        };
+        let mut found = self.check_as_written(files);
         found.extend(errata.notes(model));
         if errata.has_own() {
             found.extend(model.check().into_iter().filter(|it| errata.is_own(it.span.file)));
@@ -186,13 +188,24 @@ impl Schemas {
         self.diagnostics(found)
     }
 
-    /// The errata's files come last, so the others keep their ids in this model.
-    fn model_as_written(&self) -> Model {
-        let files = self.model().files.iter().filter(|it| it.role != FileRole::Erratum);
-        let files: Vec<_> = files.map(|it| (it.parsed.clone(), it.role)).collect();
+    /// What is found without the errata, in the named files and in `also_named`.
+    pub(crate) fn check_as_written(
+        &self,
+        also_named: &[FileId],
+    ) -> Vec<expressc_source::Diagnostic> {
+        let model = self.model();
+        if model.corrections.is_empty()
+            && also_named.iter().all(|&it| model[it].role == FileRole::Named)
+        {
+            return model.check();
+        }
+        // The errata's files come last, so the others keep their ids in the new model.
+        let files = model.files.iter().filter(|it| it.role != FileRole::Erratum);
+        let mut files: Vec<_> = files.map(|it| (it.parsed.clone(), it.role)).collect();
+        also_named.iter().for_each(|it| files[it.0 as usize].1 = FileRole::Named);
         let mut model = Model::build(&files, &self.parts().first);
         model.library = Some(Box::new(self.parts().library.clone()));
-        model
+        model.check()
     }
 
     /// A warning for each erratum that was [added](crate::Compiler::errata) and applies to none of

@@ -3,13 +3,18 @@
 #![cfg(test)]
 
 mod compiling;
+mod copied_schemas;
 mod editing;
 mod expressions;
 mod fixes;
 mod inspection;
 mod mistakes;
+mod new_files;
 mod reading;
+#[cfg(unix)]
+mod replacing;
 mod round_trip;
+mod subsets;
 mod validation;
 mod writing;
 

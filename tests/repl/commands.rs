@@ -140,7 +140,7 @@ fn the_manual_has_every_command_that_help_lists() {
         .filter_map(|it| it.split_whitespace().next())
         .filter(|it| it.starts_with(':'))
         .collect();
-    assert_eq!(names.len(), 11);
+    assert_eq!(names.len(), 13);
     names.iter().for_each(|name| {
         assert_contains(include_str!("../../docs/repl.md"), &format!("| `{name}"))
     });

@@ -124,3 +124,19 @@ fn save_spares_a_schema_that_was_found_in_a_folder() {
         assert_eq!(folder.read("plant.exp"), SCHEMA);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn saving_to_redirected_output_takes_its_turn_there() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("/dev/fd/1", folder.path("output")).unwrap();
+    let log = std::fs::File::create(folder.path("log")).unwrap();
+    let mut command = folder.command(PLANT);
+    command.args(["-e", "1", "-e", ":save output", "-e", "2"]).stdout(log);
+    assert!(command.status().unwrap().success());
+    let log = folder.read("log");
+    assert!(
+        log.starts_with("1\nISO-10303-21;") && log.ends_with("END-ISO-10303-21;\n2\n"),
+        "{log}"
+    );
+}

@@ -14,5 +14,7 @@ mod piped;
 mod program;
 #[cfg(unix)]
 mod pty;
+mod schema_errors;
 #[cfg(unix)]
 mod terminal;
+mod unsaved;

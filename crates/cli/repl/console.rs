@@ -17,6 +17,8 @@ pub enum PromptError {
         help: String,
     },
     Interrupted,
+    /// A command would lose these changes, and runs only if it is repeated.
+    Unconfirmed(String),
     /// Standard output has failed, which ends the program.
     Output(io::Error),
 }
@@ -116,6 +118,12 @@ impl Console {
         let _ = writeln!(io::stderr(), "{heading}: {}", printable(message));
     }
 
+    /// One line, under a diagnostic's code.
+    pub fn warn_as(&self, code: &str, message: &str) {
+        let heading = paint(&format!("warning[{code}]"), TextStyle::Yellow, self.error_style());
+        let _ = writeln!(io::stderr(), "{heading}: {}", printable(message));
+    }
+
     pub fn warn_briefly(&self, diagnostic: &Diagnostic) {
         let help = diagnostic.help().map(|it| format!("; {it}")).unwrap_or_default();
         self.warn(&format!("{}{help}", diagnostic.message()));
@@ -131,15 +139,23 @@ impl Console {
             PromptError::Library(error) => output::tell(&error, self.color),
             PromptError::Usage { message, help } => {
                 let heading = paint("error", TextStyle::Red, self.error_style());
-                let title = paint("= help:", TextStyle::Cyan, self.error_style());
-                let (message, help) = (printable(&message), printable(&help));
-                let _ = writeln!(io::stderr(), "{heading}: {message}\n{title} {help}");
+                let _ = writeln!(io::stderr(), "{heading}: {}", printable(&message));
+                self.help(&help);
+            }
+            PromptError::Unconfirmed(unsaved) => {
+                self.warn(&unsaved);
+                self.help("`:save FILE` keeps the changes; do the same again to drop them");
             }
             // The terminal has echoed `^C` where the line starts.
             PromptError::Interrupted => drop(writeln!(io::stderr(), "\rinterrupted")),
             PromptError::Output(error) => return Err(error),
         }
         Ok(())
+    }
+
+    fn help(&self, help: &str) {
+        let title = paint("= help:", TextStyle::Cyan, self.error_style());
+        let _ = writeln!(io::stderr(), "{title} {}", printable(help));
     }
 
     fn error_style(&self) -> Style {

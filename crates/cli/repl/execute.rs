@@ -13,7 +13,8 @@ use super::shell::Shell;
 use crate::status::Status;
 
 impl Shell {
-    /// Gives the text that is left unfinished at the end. Ctrl-C drops the rest of a paste.
+    /// Gives the text that is left unfinished at the end. Ctrl-C drops the rest of a paste, and so
+    /// does a command that waits to be repeated, since the rest counts on it.
     pub fn run_script(
         &mut self,
         mut script: Script<impl Iterator<Item = Line>>,
@@ -34,8 +35,14 @@ impl Shell {
                 outcome = Ok(());
             }
             let is_interrupted = matches!(outcome, Err(PromptError::Interrupted));
+            let is_unconfirmed = matches!(outcome, Err(PromptError::Unconfirmed(_)));
             self.report_outcome(outcome)?;
-            if is_interrupted {
+            if is_unconfirmed
+                && script.any(|it| !matches!(it, Input::Express(text) if text.trim().is_empty()))
+            {
+                self.console.warn("the rest of the paste was not run");
+            }
+            if is_interrupted || is_unconfirmed {
                 break;
             }
         }
@@ -56,6 +63,7 @@ impl Shell {
     }
 
     fn attempt(&mut self, input: &Input) -> Result<(), PromptError> {
+        self.unsaved.start_input();
         let text = match input {
             Input::Command(line) => return commands::run(self, line),
             Input::Express(text) | Input::Unfinished(text) => text,
@@ -106,9 +114,9 @@ impl Shell {
 
     /// Says whether typed records were added or replaced. The population had `instances` before.
     fn acknowledge(&mut self, ids: &[u64], instances: usize) -> Result<(), PromptError> {
-        self.unsaved.extend(ids);
         let population = self.session.population();
         let added = population.len() - instances;
+        self.unsaved.note_typed(ids, added == ids.len());
         let only = |id| ValidateOptions::new().only(id).cancellation(&self.interruption);
         let is_unknown =
             |id: &u64| population.instance(*id).is_some_and(|it| it.entities().next().is_none());

@@ -27,11 +27,16 @@ struct SchemaFile {
     source: Option<Source>,
 }
 
-/// What becomes of the instances when files are loaded.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Instances {
-    Kept,
-    Replaced,
+/// Files that have been read, and are ready to take the place of the loaded ones.
+pub struct NewFiles {
+    files: Files,
+    data: Option<DataFile>,
+}
+
+impl NewFiles {
+    pub fn replaces_instances(&self) -> bool {
+        self.data.is_some()
+    }
 }
 
 impl Files {
@@ -52,13 +57,8 @@ impl Files {
         Ok((files, session))
     }
 
-    /// A data file replaces the old one, and a schema replaces any of the same name. If this fails,
-    /// nothing is changed.
-    pub fn load(
-        &mut self,
-        paths: &[PathBuf],
-        session: &mut Session,
-    ) -> Result<Instances, PromptError> {
+    /// A data file replaces the old one, and a schema replaces any of the same name.
+    pub fn read_more(&self, paths: &[PathBuf], session: &Session) -> Result<NewFiles, PromptError> {
         let mut new = Self { schemas: Vec::new(), ..self.clone() };
         let data = new.add(paths)?;
         let mut kept = self.schemas.clone();
@@ -72,11 +72,11 @@ impl Files {
             });
         }
         new.schemas.splice(0..0, kept);
-        self.change_to(new, data, session)
+        Ok(NewFiles { files: new, data })
     }
 
     /// What came through a pipe cannot be read again, and stays as it is.
-    pub fn reload(&mut self, session: &mut Session) -> Result<Instances, PromptError> {
+    pub fn read_again(&self) -> Result<NewFiles, PromptError> {
         let mut new = self.clone();
         for file in new.schemas.iter_mut().filter(|it| it.source.is_some()) {
             if can_be_read_again(&file.path) {
@@ -86,7 +86,7 @@ impl Files {
         let read =
             |path| -> Result<_, Error> { DataFile::parse(Source::open(path, &self.options)?) };
         let data = self.data.as_ref().filter(|it| can_be_read_again(it)).map(read).transpose()?;
-        self.change_to(new, data, session)
+        Ok(NewFiles { files: new, data })
     }
 
     pub fn has_data(&self) -> bool {
@@ -100,17 +100,13 @@ impl Files {
             || compiled.any(|it| is_same_file(Path::new(it.location().file()), path))
     }
 
-    fn change_to(
-        &mut self,
-        mut new: Self,
-        data: Option<DataFile>,
-        session: &mut Session,
-    ) -> Result<Instances, PromptError> {
-        let instances = if data.is_some() { Instances::Replaced } else { Instances::Kept };
+    /// If this fails, nothing is changed.
+    pub fn change_to(&mut self, new: NewFiles, session: &mut Session) -> Result<(), PromptError> {
+        let NewFiles { files: mut new, data } = new;
         new.fetch(data.as_ref())?;
         session.load(new.compiler(), data)?;
         *self = new;
-        Ok(instances)
+        Ok(())
     }
 
     /// Gives the one data file among `paths`.

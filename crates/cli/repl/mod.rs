@@ -10,6 +10,7 @@ mod script;
 mod shell;
 mod show;
 mod terminal;
+mod unsaved;
 
 use std::io::{self, BufRead, IsTerminal};
 
@@ -27,6 +28,7 @@ pub fn run(arguments: &Eval) -> io::Result<Status> {
         Ok((files, session)) => Shell::new(session, files, console),
         Err(error) => return console.tell(error).map(|()| Status::Failed),
     };
+    commands::warn_of_faults(&shell);
     if is_interactive {
         return terminal::run(shell).map(|()| Status::Clean);
     }

@@ -1,6 +1,5 @@
 //! What lasts from one input of the prompt to the next.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -9,6 +8,7 @@ use expressc::unstable::Session;
 
 use super::console::{Console, PromptError};
 use super::files::Files;
+use super::unsaved::Unsaved;
 use crate::status::Status;
 
 pub struct Shell {
@@ -17,8 +17,7 @@ pub struct Shell {
     pub console: Console,
     /// Set by Ctrl-C.
     pub interruption: Arc<AtomicBool>,
-    /// The numbers of the records that were typed and are in no file.
-    pub unsaved: BTreeSet<u64>,
+    pub unsaved: Unsaved,
     /// For `:all`.
     pub last_value: Option<Value>,
     pub status: Status,
@@ -27,13 +26,12 @@ pub struct Shell {
 
 impl Shell {
     pub fn new(session: Session, files: Files, console: Console) -> Self {
-        session.warnings().iter().for_each(|it| console.draw(it));
         Self {
             session,
             files,
             console,
             interruption: Arc::default(),
-            unsaved: BTreeSet::new(),
+            unsaved: Unsaved::default(),
             last_value: None,
             status: Status::Clean,
             has_quit: false,

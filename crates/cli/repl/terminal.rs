@@ -11,7 +11,7 @@ use rustyline::history::FileHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 
 use super::helper::Helper;
-use super::script::{Line, Script};
+use super::script::{Input, Line, Script};
 use super::shell::Shell;
 use super::{commands, history};
 use crate::output;
@@ -37,7 +37,9 @@ pub fn run(shell: Shell) -> io::Result<()> {
     while !terminal.shell.borrow().is_over() {
         match terminal.read(&pending) {
             Ok(line) => pending = terminal.enter(&(pending + &line))?,
-            Err(ReadlineError::Eof) if pending.is_empty() => break,
+            Err(ReadlineError::Eof) if pending.is_empty() => {
+                terminal.shell.borrow_mut().run(&Input::Command(":quit".to_owned()))?;
+            }
             Err(ReadlineError::Eof | ReadlineError::Interrupted) => {
                 terminal.remember(&std::mem::take(&mut pending));
             }

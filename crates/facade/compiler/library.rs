@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use expressc_model::{Library, Offer};
+use expressc_model::{Library, Offer, ParsedFile};
 use rayon::prelude::*;
 
 use super::parse::parse;
@@ -35,6 +35,10 @@ impl SearchedLibrary {
 }
 
 impl Library for SearchedLibrary {
+    fn is_subset(&self, file: &ParsedFile) -> bool {
+        super::bundle::is_subset(file)
+    }
+
     fn offers(&self, name: &str) -> Vec<Offer> {
         // Not `get_or_init`, which could deadlock: while reading, rayon may run another check on
         // this thread.

@@ -1,5 +1,6 @@
 //! Finds the schemas that a job needs, and compiles those alone.
 
+mod bundle;
 mod folder;
 mod library;
 mod needed;
@@ -9,6 +10,7 @@ mod search;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use bundle::is_bundled;
 use expressc_model::ParsedFile;
 use expressc_runtime::ShortNames;
 use expressc_source::{Code, FileId};
@@ -107,7 +109,7 @@ impl Compiler {
     /// Adds every bundled schema.
     #[must_use]
     pub fn bundled(self) -> Self {
-        search::bundled_names().fold(self, Self::schema)
+        bundle::schema_names().fold(self, Self::schema)
     }
 
     /// Adds the schemas that the header of a Part 21 file names, as far as they are found.

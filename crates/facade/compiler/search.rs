@@ -9,23 +9,17 @@ use expressc_syntax::declared_schemas;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::bundle::{self, BundledFile};
 use super::folder::{files_below, may_hold_schemas};
 use super::parse::parse;
 use crate::catalogue::{Candidate, Request};
 use crate::schemas::SimilarSchema;
 use crate::{Error, ReadOptions, Source};
 
-/// Each file's name and text.
-const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
-
-pub(super) fn bundled_names() -> impl Iterator<Item = &'static str> {
-    BUNDLED.iter().flat_map(|(_, text)| declared_schemas(text)).map(|(name, _)| name)
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Origin {
     File(PathBuf),
-    Bundled(usize),
+    Bundled(&'static BundledFile),
 }
 
 /// Every file that declares a schema, in the order of the search, by that schema's name in lower
@@ -120,10 +114,7 @@ impl SearchPath {
             Some((names(source.text()), Origin::File(path)))
         };
         let files: Vec<_> = self.schema_files()?.into_par_iter().filter_map(read).collect();
-        let bundled = BUNDLED
-            .iter()
-            .enumerate()
-            .map(|(position, (_, text))| (names(text), Origin::Bundled(position)));
+        let bundled = bundle::files().map(|file| (names(file.1), Origin::Bundled(file)));
         let mut index = Index::default();
         for (names, origin) in files.into_iter().chain(bundled) {
             for name in names {
@@ -140,7 +131,7 @@ impl SearchPath {
         }
         let file = parse(match origin {
             Origin::File(path) => Source::open(path, options)?,
-            Origin::Bundled(position) => Source::new(BUNDLED[*position].0, BUNDLED[*position].1),
+            Origin::Bundled((name, text)) => Source::new(*name, *text),
         })?;
         Ok(known().entry(origin.clone()).or_insert(file).clone())
     }

@@ -9,6 +9,7 @@ mod instance;
 mod mismatch;
 mod rivals;
 mod unknown_keywords;
+mod used_schemas;
 mod write;
 
 use std::path::Path;
@@ -47,6 +48,8 @@ pub struct Population {
     pub(crate) cause_of_unknown: Option<unknown_keywords::Cause>,
     /// The highest number referred to before the first insertion, once there has been one.
     pub(crate) highest_reference: Option<u64>,
+    /// Whether the header's schemas follow the instances, since they were neither read nor set.
+    names_used_schemas: bool,
 }
 
 impl std::fmt::Debug for Population {
@@ -69,14 +72,17 @@ impl Population {
             schemas.context(schemas.asked_for()),
             Document::new(names),
         );
-        Self {
+        let mut population = Self {
             inner,
             limits: Limits::new(),
             schemas: schemas.clone(),
             warnings: Vec::new(),
             cause_of_unknown: None,
             highest_reference: None,
-        }
+            names_used_schemas: true,
+        };
+        population.stamp();
+        population
     }
 
     /// Reads a Part 21 file with the compiler's [options](Compiler::read_options), and compiles
@@ -108,6 +114,7 @@ impl Population {
             schemas: schemas.clone(),
             warnings: data.guess.into_iter().chain(warnings).collect(),
             highest_reference: None,
+            names_used_schemas: false,
         })
     }
 

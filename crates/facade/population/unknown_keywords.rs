@@ -1,11 +1,12 @@
-//! Looks for one cause behind many unknown entities: short names, or a wrong `FILE_SCHEMA`.
+//! Looks for one cause behind many unknown entities: short names, a wrong `FILE_SCHEMA`, or a
+//! bundled schema that is only a subset.
 
 use std::collections::BTreeSet;
 
 use expressc_model::{FileRole, Model};
 use expressc_part21::LayoutId;
 use expressc_runtime::{LayoutFault, Population};
-use expressc_source::words::{count, quoted_list};
+use expressc_source::words::{count, nearest, quoted_list};
 use expressc_source::{Code, Diagnostic};
 use expressc_syntax::{Scanner, Token, declared_schemas};
 use rayon::prelude::*;
@@ -48,7 +49,31 @@ pub(super) fn cause(schemas: &Schemas, population: &Population) -> Option<Cause>
     }
     // A user-defined keyword is in no schema.
     keywords.unknown.retain(|it| !it.starts_with('!'));
-    short_names(population, &keywords).or_else(|| other_schema(schemas, population, &keywords))
+    short_names(population, &keywords)
+        .or_else(|| other_schema(schemas, population, &keywords))
+        .or_else(|| bundled_subset(population, &keywords))
+}
+
+fn bundled_subset(population: &Population, Keywords { unknown, .. }: &Keywords) -> Option<Cause> {
+    let (context, model) = (population.context(), population.context().model());
+    let subsets = (!unknown.is_empty()).then(|| model.subsets_behind(context.governing()))?;
+    // A keyword that is, or is nearly, a name at hand has a better explanation of its own.
+    let is_foreign = |&(index, keyword): &(usize, &&str)| {
+        let entities = model.entities.values().map(|it| it.name.text.as_str());
+        model.find(keyword).is_none()
+            && (index >= MOST_COMPARED || nearest(keyword, entities).is_none())
+    };
+    let foreign = (!subsets.is_empty()).then(|| unknown.iter().enumerate().filter(is_foreign))?;
+    let keywords: Vec<&str> = foreign.map(|it| *it.1).collect();
+    let message =
+        format!("{} may be missing only from a bundled subset", quoted_list(&keywords, "and"));
+    let warning =
+        Diagnostic::new(Code::SchemaMismatch, population.document().schema_span(), message);
+    (!keywords.is_empty()).then(|| Cause {
+        warning: model.with_subsets(warning, &subsets),
+        keywords: keywords.into_iter().map(str::to_owned).collect(),
+        help: "the bundled schema is a subset; give the full one with `-I FOLDER`".to_owned(),
+    })
 }
 
 fn short_names(population: &Population, Keywords { unknown, .. }: &Keywords) -> Option<Cause> {

@@ -12,7 +12,8 @@ use crate::{Error, ErrorKind};
 
 impl Population {
     /// Writes standard Part 21, which reads back as the same population and header. A record of
-    /// an unknown entity, or with values that do not fit, is written as it is.
+    /// an unknown entity, or with values that do not fit, is written as it is. The parts of a
+    /// complex instance are put in order.
     ///
     /// ```
     /// use expressc::{Compiler, DataFile, Population, ReadOptions, Source};
@@ -52,7 +53,13 @@ impl Population {
     }
 
     fn write_to(&self, output: impl Write, path: &Path) -> Result<(), Error> {
-        self.inner.document().write(output).map_err(|error| match error {
+        let context = self.inner.context();
+        let full_name = |keyword: &str| {
+            let named = context.has_short_names().then(|| context.meaning_of(keyword))??;
+            Some(context.keyword_of(named))
+        };
+        let written = self.inner.document().write_with(output, &self.header().fields, &full_name);
+        written.map_err(|error| match error {
             WriteError::Io(error) => Error::io("write", path, &error),
             other => Error::about(
                 ErrorKind::NotWritable,

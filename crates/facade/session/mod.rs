@@ -1,5 +1,6 @@
 //! The state behind a prompt: schemas, a population, declarations and variables.
 
+mod check;
 mod complete;
 mod declarations;
 mod explain;
@@ -7,6 +8,7 @@ mod input;
 mod types;
 mod variables;
 
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use declarations::Declarations;
@@ -127,6 +129,30 @@ impl Session {
     /// Its instances, and through them its schemas.
     pub fn population(&self) -> &Population {
         &self.population
+    }
+
+    /// Removes an instance, and gives the numbers of those that still refer to it, in order.
+    pub fn remove(&mut self, id: u64) -> Vec<u64> {
+        self.population.remove(id);
+        // Not through the index of users, which leaves out records that fit no entity.
+        let document = self.population.inner.document();
+        let records = (0..).zip(document.records());
+        let users = records.filter(|(index, _)| document.references(*index).any(|it| it == id));
+        let mut users: Vec<u64> = users.map(|(_, record)| record.id).collect();
+        users.sort_unstable();
+        users
+    }
+
+    /// Writes the instances to a file. If they were not read from one, it bears the present time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Population::save`].
+    pub fn save(&mut self, path: &Path) -> Result<(), Error> {
+        if self.data_schemas.is_none() {
+            self.population.stamp();
+        }
+        self.population.save(path)
     }
 
     /// Sets the limits on each input.

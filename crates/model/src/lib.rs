@@ -14,6 +14,7 @@ mod model;
 mod names;
 mod problem;
 mod resolve;
+mod subsets;
 mod suggestion;
 mod symbol;
 mod types;

@@ -4,9 +4,14 @@
 use expressc_syntax::ast;
 use smol_str::SmolStr;
 
+use crate::ParsedFile;
+
 pub trait Library: std::fmt::Debug + Send + Sync {
     /// The declarations of `name`, in any letter case.
     fn offers(&self, name: &str) -> Vec<Offer>;
+
+    /// Whether `file` is known to have only a part of the published schema.
+    fn is_subset(&self, file: &ParsedFile) -> bool;
 }
 
 /// A declaration that an interface could bring.

@@ -23,6 +23,8 @@ pub(crate) enum Cause {
     Plain,
     /// Holds what a hint needs. The hint is put off, as it compares the name with all in scope.
     UnknownName(UnknownName),
+    /// An interface lists a name that this schema lacks.
+    NotIn(SchemaId),
     /// It follows from another error, and is shown only if that one is not.
     Consequence,
     /// Interfaces bring two declarations under one name. That is reported once, however many

@@ -7,9 +7,12 @@ use expressc_source::TextRange;
 use crate::cell::Cell;
 use crate::document::Document;
 use crate::format::{FormatError, Formatter};
+use crate::header::Header;
 use crate::term::Term;
 
 const BUFFER_BYTES: usize = 64 * 1024;
+
+type FullName<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 /// Except for [`Self::Io`], nothing has been written.
 #[derive(Debug)]
@@ -62,18 +65,29 @@ impl From<io::Error> for WriteError {
 
 impl Document {
     /// Writes one record to a line, without comments. It buffers by itself, and flushes.
-    pub fn write(&self, mut output: impl io::Write) -> Result<(), WriteError> {
+    pub fn write(&self, output: impl io::Write) -> Result<(), WriteError> {
+        self.write_with(output, &self.header, &|_| None)
+    }
+
+    /// Like [`Self::write`], under another header. The parts of a complex instance ascend by the
+    /// names of their entities (12.2.5.3), so `full_name` must give the one behind a short name.
+    pub fn write_with(
+        &self,
+        mut output: impl io::Write,
+        header: &Header,
+        full_name: FullName,
+    ) -> Result<(), WriteError> {
         self.check_nothing_left_out()?;
         let unwritable = |cause| WriteError::Unwritable { id: None, cause };
         let mut formatter = Formatter::default();
-        self.format_opening(&mut formatter).map_err(unwritable)?;
+        self.format_opening(header, &mut formatter).map_err(unwritable)?;
         let sections = self.data_sections().map_err(unwritable)?;
         self.check_records()?;
 
         for (opening, records) in sections {
             formatter.text.push_str(&opening);
             for index in records {
-                self.format_line(index, &mut formatter)?;
+                self.format_line(index, full_name, &mut formatter)?;
                 if formatter.text.len() >= BUFFER_BYTES {
                     output.write_all(formatter.text.as_bytes())?;
                     formatter.text.clear();
@@ -114,15 +128,24 @@ impl Document {
             // `#0` and resources are the only things that are read and cannot be written.
             let is_doubtful = |cell: &Cell| cell.as_reference() == Some(0) || cell.is_external();
             if record.id == 0 || cells.iter().any(is_doubtful) {
-                self.format_line(index, &mut Formatter::default())?;
+                self.format_line(index, &|_| None, &mut Formatter::default())?;
             }
         }
         Ok(())
     }
 
-    fn format_line(&self, index: u32, formatter: &mut Formatter) -> Result<(), WriteError> {
+    fn format_line(
+        &self,
+        index: u32,
+        full_name: FullName,
+        formatter: &mut Formatter,
+    ) -> Result<(), WriteError> {
         if let Some((record, layout)) = self.record(index) {
-            let formatted = formatter.record(record.id, &self.terms(index), layout.external);
+            let mut parts = self.terms(index);
+            parts.sort_by_cached_key(|it| {
+                full_name(&it.keyword).unwrap_or_else(|| it.keyword.clone())
+            });
+            let formatted = formatter.record(record.id, &parts, layout.external);
             formatted.map_err(|cause| WriteError::Unwritable { id: Some(record.id), cause })?;
             formatter.text.push('\n');
         }
@@ -130,9 +153,13 @@ impl Document {
     }
 
     /// Everything before the first data section.
-    fn format_opening(&self, formatter: &mut Formatter) -> Result<(), FormatError> {
+    fn format_opening(
+        &self,
+        header: &Header,
+        formatter: &mut Formatter,
+    ) -> Result<(), FormatError> {
         formatter.text.push_str("ISO-10303-21;\nHEADER;\n");
-        for entity in self.header.entities() {
+        for entity in header.entities() {
             formatter.part(&entity)?;
             formatter.text.push_str(";\n");
         }

@@ -3,31 +3,28 @@
 use std::path::PathBuf;
 
 use expressc::ErrorKind;
-use expressc::unstable::words::{count, list, quoted_list};
+use expressc::unstable::words::{count, quoted_list};
 
 use crate::inputs;
 use crate::repl::console::PromptError;
-use crate::repl::files::Instances;
+use crate::repl::files::NewFiles;
 use crate::repl::shell::Shell;
 
 pub fn load(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
-    match shell.files.load(&paths(argument)?, &mut shell.session) {
-        Ok(instances) => announce(shell, instances),
+    let new = shell.files.read_more(&paths(argument)?, &shell.session);
+    match new.and_then(|new| change_to(shell, new, &format!(":load {argument}"))) {
         // The library's help suggests command-line options, which cannot be given at the prompt.
         Err(PromptError::Library(error)) if error.kind() == ErrorKind::UnknownSchema => {
             error.diagnostics().iter().for_each(|it| shell.console.draw(it));
             let help = "at the prompt, give the missing schema's file in the same `:load`";
-            return Err(PromptError::usage("nothing was loaded", help));
+            Err(PromptError::usage("nothing was loaded", help))
         }
-        Err(error) => return Err(error),
+        outcome => outcome,
     }
-    Ok(())
 }
 
 pub fn reload(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
-    let instances = shell.files.reload(&mut shell.session)?;
-    announce(shell, instances);
-    Ok(())
+    change_to(shell, shell.files.read_again()?, ":reload")
 }
 
 pub fn save(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
@@ -41,9 +38,8 @@ pub fn save(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
         let message = format!("`{}` is a schema that is loaded", path.display());
         return Err(PromptError::usage(message, "`:save` writes instances; give it another file"));
     }
-    let population = shell.session.population();
-    population.save(path)?;
-    let instances = count(population.len(), "instance");
+    shell.session.save(path)?;
+    let instances = count(shell.session.population().len(), "instance");
     shell.console.confirm(&format!("{instances} written to {}", path.display()));
     shell.unsaved.clear();
     Ok(())
@@ -61,14 +57,20 @@ pub fn summary(shell: &Shell) -> String {
     }
 }
 
-fn announce(shell: &mut Shell, instances: Instances) {
-    shell.session.warnings().iter().for_each(|it| shell.console.draw(it));
-    if instances == Instances::Replaced && !shell.unsaved.is_empty() {
-        let typed =
-            list(std::mem::take(&mut shell.unsaved).iter().map(|id| format!("#{id}")), "and");
-        shell.console.warn(&format!("what was typed for {typed} was not saved, and is dropped"));
+/// `command` is what the user must repeat if changes would be lost.
+fn change_to(shell: &mut Shell, new: NewFiles, command: &str) -> Result<(), PromptError> {
+    let replaces_instances = new.replaces_instances();
+    if replaces_instances {
+        shell.confirm_loss(command)?;
+    }
+    shell.files.change_to(new, &mut shell.session)?;
+    super::warn_of_faults(shell);
+    if let Some(unsaved) = shell.unsaved.in_words().filter(|_| replaces_instances) {
+        shell.console.warn(&format!("{unsaved}; the changes are dropped"));
+        shell.unsaved.clear();
     }
     shell.console.confirm(&summary(shell));
+    Ok(())
 }
 
 /// Splits at spaces as a shell does, outside quotes. On Windows `\` escapes nothing.

@@ -1,12 +1,15 @@
 //! The commands that start with `:`.
 
+mod check;
 mod describe;
 mod load;
+mod remove;
 mod rules;
 mod values;
 
+pub use check::warn_of_faults;
 use expressc::Instance;
-use expressc::unstable::words::{nearest, quoted_list};
+use expressc::unstable::words::nearest;
 pub use load::summary;
 pub use rules::rule_completions;
 
@@ -33,7 +36,7 @@ struct Command {
 }
 
 #[rustfmt::skip]
-const COMMANDS: [Command; 11] = {
+const COMMANDS: [Command; 13] = {
     use Argument::*;
     [
         Command { name: ":load", usage: "FILE...", argument: Paths, run: load::load,
@@ -42,6 +45,8 @@ const COMMANDS: [Command; 11] = {
                   purpose: "Read all the files again" },
         Command { name: ":save", usage: "FILE", argument: Paths, run: load::save,
                   purpose: "Write the instances as a Part 21 file" },
+        Command { name: ":remove", usage: "#12", argument: Expression, run: remove::remove,
+                  purpose: "Remove an instance" },
         Command { name: ":describe", usage: "[NAME]", argument: Expression, run: describe::describe,
                   purpose: "Show a declaration; with no name, what is loaded" },
         Command { name: ":type", usage: "EXPR", argument: Expression, run: values::type_of,
@@ -50,6 +55,8 @@ const COMMANDS: [Command; 11] = {
                   purpose: "Show a value, or the last one, with nothing cut" },
         Command { name: ":usedin", usage: "#12", argument: Expression, run: values::used_in,
                   purpose: "List the references to an instance" },
+        Command { name: ":check", usage: "", argument: Nothing, run: check::check,
+                  purpose: "List what is wrong with the schemas" },
         Command { name: ":validate", usage: "[#12 | --all]", argument: Expression, run: rules::validate,
                   purpose: "Check everything, or one instance" },
         Command { name: ":why", usage: "#12 [RULE] | RULE", argument: Rule, run: rules::why,
@@ -79,10 +86,10 @@ fn split(line: &str) -> (&str, Option<&str>) {
     line.split_once(char::is_whitespace).map_or((line, None), |(name, rest)| (name, Some(rest)))
 }
 
-/// The commands that start with `word`. A command may be shortened to any prefix that is unique.
-fn starting(word: &str) -> Vec<&'static Command> {
+/// The first command that starts with `word`. So `:re` is `:reload`, and `:rem` is `:remove`.
+fn starting(word: &str) -> Option<&'static Command> {
     let word = word.trim_end_matches(';').to_ascii_lowercase();
-    COMMANDS.iter().filter(|it| word.len() > 1 && it.name.starts_with(&word)).collect()
+    COMMANDS.iter().find(|it| word.len() > 1 && it.name.starts_with(&word))
 }
 
 /// Whether `line` is a command even amid EXPRESS, where `:n` may be a type or a repetition.
@@ -93,23 +100,17 @@ pub fn is_command(line: &str) -> bool {
 /// The argument so far, once `line` has a command and a space.
 pub fn argument_of(line: &str) -> Option<(Argument, &str)> {
     let (word, rest) = split(line);
-    if let [command] = starting(word)[..] { Some((command.argument, rest?)) } else { None }
+    Some((starting(word)?.argument, rest?))
 }
 
 pub fn run(shell: &mut Shell, line: &str) -> Result<(), PromptError> {
     let (word, rest) = split(line);
-    let command = match &starting(word)[..] {
-        [command] => *command,
-        several => {
-            let help = match (several, nearest(word, names())) {
-                ([], Some(near)) => format!("did you mean `{near}`?"),
-                ([], None) => "`:help` lists them".to_owned(),
-                _ => {
-                    format!("did you mean {}?", quoted_list(several.iter().map(|it| it.name), "or"))
-                }
-            };
-            return Err(PromptError::usage(format!("there is no command `{word}`"), help));
-        }
+    let Some(command) = starting(word) else {
+        let help = match nearest(word, names()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "`:help` lists them".to_owned(),
+        };
+        return Err(PromptError::usage(format!("there is no command `{word}`"), help));
     };
     let argument = rest.unwrap_or_default().trim().trim_end_matches(';').trim_end();
     let problem = match (command.usage, argument) {
@@ -139,6 +140,7 @@ fn help(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
 }
 
 fn quit(shell: &mut Shell, _: &str) -> Result<(), PromptError> {
+    shell.confirm_loss(":quit")?;
     shell.has_quit = true;
     Ok(())
 }

@@ -130,7 +130,8 @@ impl Model {
                 None if index < MOST_HINTS => self.with_hint(problem),
                 _ => problem.diagnostic.clone(),
             };
-            with_repeats(self, diagnostic, &repeats)
+            let subsets = self.subsets_to_blame(problem, &diagnostic);
+            with_repeats(self, self.with_subsets(diagnostic, &subsets), &repeats)
         };
         merge_repeats(self, problems).into_iter().enumerate().map(finish).collect()
     }

@@ -369,7 +369,11 @@ impl<'a> Builder<'a> {
                 let message = format!("`{}` has no `{name}`", source.name);
                 let fault = Diagnostic::new(Code::UnknownName, item.span, message)
                     .with_label("neither declared nor USEd there");
-                with_suggestions(fault, item.span, &near)
+                let cause = clause.source.map_or(Cause::Plain, Cause::NotIn);
+                return Some(Problem {
+                    diagnostic: with_suggestions(fault, item.span, &near),
+                    cause,
+                });
             }
             Some(binding) if binding.origin == Origin::Referenced => {
                 let message =

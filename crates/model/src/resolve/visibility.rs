@@ -103,7 +103,7 @@ impl Visibility {
 
 impl Model {
     /// `roots` and every schema that they interface, directly or not, the nearest first.
-    pub(crate) fn import_closure(&self, roots: &[SchemaId]) -> Vec<SchemaId> {
+    pub fn import_closure(&self, roots: &[SchemaId]) -> Vec<SchemaId> {
         let mut seen = FxHashSet::default();
         let mut found: Vec<SchemaId> =
             roots.iter().copied().filter(|&it| seen.insert(it)).collect();

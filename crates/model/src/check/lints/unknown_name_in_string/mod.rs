@@ -85,10 +85,14 @@ fn report(model: &Model, string: &NameString, message: &str, meant: Option<&str>
     };
     let diagnostic =
         Diagnostic::new(Code::UnknownNameInString, string.span, message).with_label(label);
-    match meant {
+    let diagnostic = match meant {
         Some(meant) => diagnostic
             .with_help(format!("did you mean `'{meant}'`?"))
             .with_fix(fix::respell(model, string, meant)),
         None => diagnostic,
-    }
+    };
+    let schema = string.value.text.split_once('.').and_then(|it| model.schema_named(it.0));
+    let is_missing = meant.is_none_or(|it| !it.eq_ignore_ascii_case(&string.value.text));
+    model
+        .with_subsets(diagnostic, schema.filter(|&it| is_missing && model.is_subset(it)).as_slice())
 }
