@@ -20,6 +20,8 @@ const INLINE_TAGS: [&str; 16] = [
 /// In bytes. With no bound, each `&` or `<` could cost a pass over the text.
 const LONGEST_ESCAPE: usize = 32;
 const LONGEST_TAG: usize = 512;
+/// A long form may have a million escapes, so past this number one edit replaces several.
+const MOST_EDITS: usize = 100;
 
 /// An escape or a tag.
 struct Markup {
@@ -41,12 +43,13 @@ impl Markup {
 /// starts where it does in `text`, so that locations hold for both.
 pub fn without_markup(file: FileId, text: &str) -> Option<(Diagnostic, String)> {
     let mut all = markup_in(text);
-    // Unless the code is escaped too, `&amp;` in a string or remark is meant as it stands.
-    if !all.iter().any(|it| it.is_in_code && !it.is_tag) {
+    // `&amp;` in a string or remark is meant as it stands, unless the code's own characters or
+    // line breaks are written as HTML too.
+    if !all.iter().any(|it| it.is_in_code && it.shown.is_some()) {
         all.retain(|it| it.is_in_code);
     }
     let first = all.iter().find(|it| it.is_in_code)?;
-    Some((error(file, text, first, &all), aligned(&shown(text, &all), text, &all)))
+    Some((error(file, text, first, &all), aligned(&shown(text, 0..text.len(), &all), text, &all)))
 }
 
 fn markup_in(text: &str) -> Vec<Markup> {
@@ -127,32 +130,33 @@ fn error(file: FileId, text: &str, first: &Markup, all: &[Markup]) -> Diagnostic
         Some(character) if !character.is_whitespace() => format!("write `{character}`"),
         _ => "write a space".to_owned(),
     };
-    let edit = |it: &Markup| Edit {
-        span: file.span(it.range.clone().into()),
-        replacement: it.shown.map(String::from).unwrap_or_default(),
+    let edit = |run: &[Markup]| {
+        let range = run[0].range.start..run[run.len() - 1].range.end;
+        Edit { replacement: shown(text, range.clone(), run), span: file.span(range.into()) }
     };
+    let edits = all.chunks(all.len().div_ceil(MOST_EDITS)).map(edit).collect();
     let title = "replace the HTML with what it stands for".to_owned();
     let message = format!("`{written}` is an HTML {kind}, not EXPRESS");
     let error = Diagnostic::new(Code::Syntax, file.span(first.range.clone().into()), message)
         .with_subject("html")
         .with_label(label)
         .with_help("this looks like the source of a web page; copy the text that the page shows, or download the schema itself")
-        .with_fix(Fix { title, edits: all.iter().map(edit).collect() });
+        .with_fix(Fix { title, edits });
     match all.len() - 1 {
         0 => error,
         others => error.with_note(format!("the file has HTML in {}", count(others, "more place"))),
     }
 }
 
-/// `text` as a browser shows it.
-fn shown(text: &str, all: &[Markup]) -> String {
-    let (mut shown, mut done) = (String::with_capacity(text.len()), 0);
+/// A `range` of `text` as a browser shows it, given `all` the markup in that range.
+fn shown(text: &str, range: Range<usize>, all: &[Markup]) -> String {
+    let (mut shown, mut done) = (String::with_capacity(range.len()), range.start);
     for markup in all {
         shown.push_str(&text[done..markup.range.start]);
         shown.extend(markup.shown);
         done = markup.range.end;
     }
-    shown + &text[done..]
+    shown + &text[done..range.end]
 }
 
 /// `shown` with spaces between its tokens, so that each starts where it does in `text`.

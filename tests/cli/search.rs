@@ -26,7 +26,10 @@ fn the_order_is_named_files_then_folders_then_the_environment_then_the_bundle() 
             [rule]
         );
     }
-    assert_eq!(scratch.run("validate a.p21 --format json").codes(), ["unknown-entity"; 2]);
+    assert_eq!(
+        scratch.run("validate a.p21 --format json").codes(),
+        ["schema-mismatch", "unknown-entity", "unknown-entity"]
+    );
 }
 
 #[test]

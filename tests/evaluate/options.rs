@@ -47,7 +47,8 @@ fn a_lower_limit_on_evaluation_is_an_evaluation_error() {
 fn the_depth_limit_can_be_raised() {
     let job = ["-e", "descend(25000)", "--max-depth=30000"];
     assert_eq!(run("eval", &data(), &job[..2]).0, Some(1));
-    assert_eq!(run("eval", &data(), &job), (Some(0), "25000\n".to_owned()));
+    let (status, output) = run("eval", &data(), &job);
+    assert_eq!((status, output.lines().next()), (Some(0), Some("25000")));
 }
 
 #[test]

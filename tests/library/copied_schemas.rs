@@ -31,13 +31,21 @@ fn html_is_one_error_whose_fix_gives_the_plain_text() {
         escaped(&escaped(PLAIN)),
         escaped(PLAIN).replace('\'', "&#39;").replace('é', "&#xE9;"),
         escaped(PLAIN).replace('\n', "<br>\n").replace("  w2", "&nbsp;&#160;w2"),
-        PLAIN.replace(";\n", ";<BR />"),
+        PLAIN.replace('\n', "<BR />"),
         format!("<pre class=\"code\">\n{}", PLAIN.replace("ENTITY e", "<b>ENTITY</b> e")),
     ] {
         let [error] = &check(&text)[..] else { panic!("{text}: {:#?}", check(&text)) };
         assert!(error.message().contains("HTML"), "{error}");
         assert_eq!(fixed(&text, &error.fixes()[0]).trim_start(), PLAIN);
     }
+}
+
+#[test]
+fn a_long_line_of_escapes_is_mended_by_few_edits() {
+    let text = format!("SCHEMA s;{}END_SCHEMA;", "&nbsp;".repeat(100_001));
+    let fix = check(&text)[0].fixes()[0].clone();
+    assert!(fix.edits().len() <= 100);
+    assert_eq!(fixed(&text, &fix), text.replace("&nbsp;", " "));
 }
 
 #[test]

@@ -10,8 +10,10 @@ pub trait Library: std::fmt::Debug + Send + Sync {
     /// The declarations of `name`, in any letter case.
     fn offers(&self, name: &str) -> Vec<Offer>;
 
-    /// Whether `file` is known to have only a part of the published schema.
-    fn is_subset(&self, file: &ParsedFile) -> bool;
+    /// Whether the file is known to have only a part of the published schema.
+    fn is_subset(&self, _file: &ParsedFile) -> bool {
+        false
+    }
 }
 
 /// A declaration that an interface could bring.

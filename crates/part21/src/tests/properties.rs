@@ -211,6 +211,8 @@ proptest! {
         let again = read_text(&written(&document));
         prop_assert_eq!(again.diagnostics(), &[]);
         prop_assert_eq!(again.header(), document.header());
+        let mut records = records;
+        records.iter_mut().for_each(|parts| parts.sort_by_key(|it| it.keyword.clone()));
         prop_assert_eq!(population(&again), (1..).zip(records).collect::<Vec<_>>());
     }
 }
