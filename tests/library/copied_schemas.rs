@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::fixed;
 
-const PLAIN: &str = "SCHEMA s; -- é < ü
+const PLAIN: &str = "SCHEMA s;
+-- é < ü
 ENTITY e; a : INTEGER; b : LIST OF STRING; (* a > 0: größe *)
 WHERE w1 : (a <> 0) AND (a <= 9) AND (SELF :<>: SELF) AND ('S.E' IN TYPEOF(SELF));
   w2 : SIZEOF(QUERY(x <* b | (x = 'it''s <é> & ü') OR (x >= \"000000E9\"))) > 0;

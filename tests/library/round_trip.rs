@@ -1,6 +1,6 @@
 //! Reading what was written gives the same population and header.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use expressc::{
@@ -77,9 +77,15 @@ fn any_values_and_header_read_back_the_same() {
     outcome.unwrap();
 }
 
-fn explicit_values(instance: Instance) -> Vec<Option<Value>> {
+/// By name, since the parts of a complex instance may come back in another order.
+fn explicit_values(instance: Instance) -> BTreeMap<String, Option<Value>> {
     let explicit = instance.attributes().filter(|it| it.kind() == AttributeKind::Explicit);
-    explicit.map(|it| instance.get(&format!("{}.{}", it.entity().name(), it.name())).ok()).collect()
+    let names = explicit.map(|it| format!("{}.{}", it.entity().name(), it.name()));
+    names.map(|name| (name.clone(), instance.get(&name).ok())).collect()
+}
+
+fn entity_names(instance: Instance<'_>) -> BTreeSet<&str> {
+    instance.entities().map(|it| it.name()).collect()
 }
 
 /// A record that was written as it was read is the same; any other must have the same values.
@@ -89,7 +95,10 @@ fn assert_reads_back(population: &Population) {
     assert_eq!((copy.header(), copy.len()), (population.header(), population.len()), "{name}");
     for (old, new) in population.instances().zip(copy.instances()) {
         if old.record() != new.record() {
-            assert!(old.id() == new.id() && old.entities().eq(new.entities()), "{name} {old:?}");
+            assert!(
+                old.id() == new.id() && entity_names(old) == entity_names(new),
+                "{name} {old:?}"
+            );
             assert_eq!(explicit_values(old), explicit_values(new), "{name} {old:?}");
         }
     }
