@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc::{Diagnostic, Error, ErrorKind, Source, SourceKind};
+use expressc::unstable::Prospect;
+use expressc::{Diagnostic, Error, Severity, Source};
 
 /// What becomes of a file that was found in a folder.
 pub enum Treatment {
@@ -15,26 +16,46 @@ pub enum Treatment {
 }
 
 pub fn treatment(path: &Path, source: &Result<Source, Error>) -> Treatment {
-    let is_data = match source {
-        Ok(source) => source.kind() == SourceKind::Part21,
-        // A file that is too large or cannot be opened may hold a model, so it is reported.
-        Err(error) => error.kind() != ErrorKind::Unreadable,
+    let prospect = source.as_ref().map_or_else(Error::prospect, Source::prospect);
+    if prospect == Prospect::Model || is_called_data(path) {
+        return Treatment::Checked;
+    }
+    let name = path.display().to_string();
+    let (message, help) = match (prospect, source) {
+        (Prospect::UnreadForm, Ok(_)) => (
+            format!("`{name}` was not checked: it is ifcXML or STEP XML, and only Part 21 is read"),
+            Some("export it again as `.ifc` or `.stp`"),
+        ),
+        (Prospect::UnreadForm, Err(error)) => {
+            let cause = error.diagnostics().first().map_or("", Diagnostic::message);
+            let reason = cause.strip_prefix(&format!("cannot read `{name}`: ")).unwrap_or(cause);
+            (format!("`{name}` was not checked: {reason}"), None)
+        }
+        (_, Ok(source)) if is_called_packed(path) && !source.is_unpacked() => (
+            format!("`{name}` was not checked: it is named like an archive, but is not one"),
+            Some("it may be damaged, a failed download or a Git LFS pointer"),
+        ),
+        _ => return Treatment::Ignored,
     };
-    if is_data || is_called_data(path) { Treatment::Checked } else { Treatment::Ignored }
+    let help = help.map(str::to_owned);
+    let warning = Diagnostic::about_file(Severity::Warning, "unreadable", &name, message, help);
+    Treatment::Warned(Box::new(warning))
 }
 
 /// The files below `folder` in order of name, hidden ones aside. What cannot be entered is
-/// listed too, so that opening it says why.
+/// listed too, so that opening it says why, and so is a link to nowhere that is named like data.
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {
     let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
     let entries = walk
         .filter_entry(|it| it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b"."));
     let path = |entry: walkdir::Result<walkdir::DirEntry>| match entry {
         Ok(entry) => entry.file_type().is_file().then(|| entry.into_path()),
-        Err(error) => error
-            .io_error()
-            .filter(|it| it.kind() != std::io::ErrorKind::NotFound)
-            .and(error.path().map(Path::to_owned)),
+        Err(error) => {
+            let is_dangling = error.io_error()?.kind() == std::io::ErrorKind::NotFound;
+            let path = error.path()?;
+            (!is_dangling || is_called_data(path) || is_called_packed(path))
+                .then(|| path.to_owned())
+        }
     };
     entries.filter_map(path).collect()
 }
@@ -42,11 +63,14 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
 /// Whether its name says that it is meant to be a data file.
 pub fn is_called_data(path: &Path) -> bool {
     const EXTENSIONS: [&str; 7] = ["ifc", "ifczip", "p21", "spf", "step", "stp", "stpz"];
-    let is_packed = path
-        .extension()
-        .is_some_and(|it| ["gz", "zip"].iter().any(|packing| it.eq_ignore_ascii_case(packing)));
-    let unpacked = path.file_stem().filter(|_| is_packed).map_or(path, Path::new);
-    unpacked
-        .extension()
-        .is_some_and(|it| EXTENSIONS.iter().any(|known| it.eq_ignore_ascii_case(known)))
+    let unpacked = path.file_stem().filter(|_| is_called_packed(path)).map_or(path, Path::new);
+    has_extension(unpacked, &EXTENSIONS)
+}
+
+fn is_called_packed(path: &Path) -> bool {
+    has_extension(path, &["gz", "zip"])
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|it| extensions.iter().any(|known| it.eq_ignore_ascii_case(known)))
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use expressc_source::decode::Prospect;
+
 use crate::{Diagnostic, Fix};
 
 /// Why a job could not be done, as one or more [`Diagnostic`]s.
@@ -15,6 +17,7 @@ use crate::{Diagnostic, Fix};
 pub struct Error {
     kind: ErrorKind,
     diagnostics: Vec<Diagnostic>,
+    prospect: Prospect,
 }
 
 /// The sort of an [`Error`].
@@ -45,7 +48,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { kind, diagnostics }
+        Self { kind, diagnostics, prospect: Prospect::Model }
     }
 
     /// An error about a whole file, or with no file if `file` is empty.
@@ -85,6 +88,16 @@ impl Error {
             first.help = help;
         }
         self
+    }
+
+    pub(crate) fn with_prospect(self, prospect: Prospect) -> Self {
+        Self { prospect, ..self }
+    }
+
+    /// For the `expressc` program: whether the file that could not be opened may hold a model.
+    #[doc(hidden)]
+    pub fn prospect(&self) -> Prospect {
+        self.prospect
     }
 
     /// Adds "did you mean" and its fix, if there is a name to offer for the argument `given`.

@@ -65,6 +65,7 @@ pub use value::{Logical, Value, ValueKind};
 /// What the `expressc` program needs beyond the library. It may change in any release.
 #[doc(hidden)]
 pub mod unstable {
+    pub use expressc_source::decode::Prospect;
     pub use expressc_source::words;
 
     pub use crate::session::{Reply, Session, TokenKind};

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use expressc_source::decode::{self, Content, DecodeError, DecodeOptions, Encoding};
+use expressc_source::decode::{self, Content, DecodeError, DecodeOptions, Encoding, Prospect};
 use expressc_source::{Code, Diagnostic, FileId, SourceFile};
 
 use crate::{Error, ErrorKind};
@@ -71,6 +71,8 @@ pub struct Source {
     pub(crate) file: SourceFile,
     /// The warning that its encoding was guessed.
     pub(crate) guess: Option<Diagnostic>,
+    /// The warnings about how it is saved and packed, which apply if it is a data file.
+    pub(crate) data_warnings: Vec<Diagnostic>,
 }
 
 impl std::fmt::Debug for Source {
@@ -96,7 +98,9 @@ pub enum SourceKind {
 impl Source {
     /// Text that is already decoded.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { file: SourceFile::new(name, text.into()), guess: None }
+        let text: String = text.into();
+        let mark = text.starts_with('\u{FEFF}').then(decode::byte_order_mark_warning);
+        Self { file: SourceFile::new(name, text), guess: None, data_warnings: Vec::from_iter(mark) }
     }
 
     /// Reads a file, unpacking gzip and zip, in whatever encoding it has.
@@ -142,6 +146,7 @@ impl Source {
         let decoded =
             decode::decode(bytes, &options.0).map_err(|error| decode_error(&name, &error))?;
         Ok(Self {
+            data_warnings: decoded.data_warnings(),
             file: SourceFile::new(name, decoded.text).packed(is_packed),
             guess: decoded.guess.map(|it| it.diagnostic(FileId::DATA)),
         })
@@ -165,6 +170,18 @@ impl Source {
             _ if expressc_syntax::declared_schemas(self.text()).is_empty() => SourceKind::Other,
             _ => SourceKind::Express,
         }
+    }
+
+    /// For the `expressc` program: whether it holds a model, even one that cannot be read.
+    #[doc(hidden)]
+    pub fn prospect(&self) -> Prospect {
+        decode::sniff(self.text()).prospect()
+    }
+
+    /// For the `expressc` program: whether it was unpacked from an archive.
+    #[doc(hidden)]
+    pub fn is_unpacked(&self) -> bool {
+        self.file.is_packed()
     }
 
     /// If it is a Part 21 file, the names in its `FILE_SCHEMA`, without their versions.
@@ -212,4 +229,5 @@ fn decode_error(name: &str, error: &DecodeError) -> Error {
     };
     Error::about(kind, code, name, format!("cannot read `{name}`: {error}"))
         .with_help(help.map(str::to_owned))
+        .with_prospect(error.prospect())
 }

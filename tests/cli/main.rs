@@ -5,6 +5,7 @@
 mod editions;
 mod errata;
 mod fixes;
+mod folders;
 mod help;
 mod imports;
 mod json;

@@ -132,7 +132,12 @@ impl Run<'_> {
         if found == Found::InFolder {
             match folders::treatment(path, &source) {
                 Treatment::Checked => {}
-                Treatment::Warned(warning) => return self.reporter.warning(&warning),
+                Treatment::Warned(warning) => {
+                    let denies = self.arguments.report.deny_warnings;
+                    let status = Status::of(warning.severity(), warning.code(), denies);
+                    self.status = self.status.max(status);
+                    return self.reporter.warning(&warning);
+                }
                 Treatment::Ignored => return Ok(()),
             }
         }

@@ -89,5 +89,8 @@ pub(super) fn may_hold_schemas(path: &Path) -> bool {
     is_small
         && file.take(1024).read_to_end(&mut head).is_ok()
         && !head.starts_with(b"PK")
-        && sniff(&String::from_utf8_lossy(&head)) == Content::Other
+        && matches!(
+            sniff(&String::from_utf8_lossy(&head)),
+            Content::Other | Content::Part21After(_)
+        )
 }

@@ -69,11 +69,10 @@ impl NamedInput {
 
 pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
     source.check_size()?;
-    let other = match source.text() {
-        text if sniff(text) == Content::Part21 => {
-            Some(("a Part 21 data file", "`expressc validate` checks data files"))
-        }
-        text if is_erratum(text) => {
+    let other = match sniff(source.text()) {
+        Content::Part21 => Some(("a Part 21 data file", "`expressc validate` checks data files")),
+        Content::StandIn(stand_in) => Some(stand_in.wording()),
+        _ if is_erratum(source.text()) => {
             Some(("an erratum", "give it with `--errata`, beside its schema"))
         }
         _ => None,

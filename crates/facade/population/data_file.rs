@@ -21,7 +21,8 @@ use crate::{Diagnostic, Error, ErrorKind, Source, SourceKind};
 #[derive(Clone)]
 pub struct DataFile {
     pub(crate) document: Document,
-    pub(super) guess: Option<expressc_source::Diagnostic>,
+    /// About how it is saved and packed.
+    pub(super) warnings: Vec<expressc_source::Diagnostic>,
 }
 
 impl std::fmt::Debug for DataFile {
@@ -42,7 +43,8 @@ impl DataFile {
     pub fn parse(source: Source) -> Result<Self, Error> {
         source.check_size()?;
         let other = match sniff(source.text()) {
-            Content::Part21 => None,
+            Content::Part21 | Content::Part21After(_) => None,
+            Content::StandIn(stand_in) => Some(stand_in.wording()),
             Content::StepXml => Some(("STEP XML", "export it again as `.stp`")),
             Content::IfcXml => Some(("ifcXML", "export it again as `.ifc`")),
             Content::OtherXml => Some(("XML", "a Part 21 file starts with `ISO-10303-21;`")),
@@ -71,7 +73,10 @@ impl DataFile {
                 .map(|it| Diagnostic::new(it.clone(), &|_| Some(document.source())));
             return Err(Error::new(ErrorKind::Unreadable, diagnostics.collect()));
         }
-        Ok(Self { document, guess: source.guess })
+        Ok(Self {
+            document,
+            warnings: source.guess.into_iter().chain(source.data_warnings).collect(),
+        })
     }
 
     /// The names in its `FILE_SCHEMA`, without their versions.

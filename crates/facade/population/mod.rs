@@ -41,7 +41,9 @@ pub struct Population {
     pub(crate) inner: expressc_runtime::Population,
     pub(crate) limits: Limits,
     pub(crate) schemas: Schemas,
-    /// Warnings about its encoding and about the choice of its schemas.
+    /// Warnings about how its file is saved and packed.
+    file_warnings: Vec<expressc_source::Diagnostic>,
+    /// Warnings about the choice of its schemas.
     warnings: Vec<expressc_source::Diagnostic>,
     /// What explains many of its unknown entities at once.
     pub(crate) cause_of_unknown: Option<unknown_keywords::Cause>,
@@ -73,6 +75,7 @@ impl Population {
             inner,
             limits: Limits::new(),
             schemas: schemas.clone(),
+            file_warnings: Vec::new(),
             warnings: Vec::new(),
             cause_of_unknown: None,
             highest_reference: None,
@@ -106,7 +109,8 @@ impl Population {
             inner,
             limits: Limits::new(),
             schemas: schemas.clone(),
-            warnings: data.guess.into_iter().chain(warnings).collect(),
+            file_warnings: data.warnings,
+            warnings,
             highest_reference: None,
         })
     }
@@ -182,7 +186,8 @@ impl Population {
     }
 
     pub(crate) fn warnings(&self) -> impl Iterator<Item = &expressc_source::Diagnostic> {
-        self.cause_of_unknown.iter().map(|it| &it.warning).chain(&self.warnings)
+        let cause = self.cause_of_unknown.iter().map(|it| &it.warning);
+        cause.chain(&self.file_warnings).chain(&self.warnings)
     }
 
     /// Sets the limits on every evaluation and validation of it.

@@ -3,12 +3,13 @@
 mod capacity;
 mod edition3;
 mod parallel;
+mod refusal;
 
 use std::ops::Range;
 
-use expressc_source::decode::{Content, MAX_TEXT_BYTES, sniff};
-use expressc_source::{Code, Diagnostic, FileId, SourceFile, TextRange};
+use expressc_source::{FileId, SourceFile, TextRange};
 
+use self::refusal::refusal;
 use crate::deviation::{Deviation, Deviations};
 use crate::document::{Contents, Document};
 use crate::fault::{Expected, Fault};
@@ -74,22 +75,6 @@ pub fn read_schema_names(text: &str) -> Vec<SchemaName> {
     let mut reader = Reader::new(text);
     reader.read_while(|reader| reader.section <= Section::Header);
     reader.header.header.schema_names(&reader.header.schema_ranges)
-}
-
-fn refusal(text: &str) -> Option<Diagnostic> {
-    let span = FileId::DATA.span(TextRange::default());
-    if text.len() as u64 > MAX_TEXT_BYTES {
-        return Some(Diagnostic::new(Code::Limit, span, "the text is larger than 4 GiB"));
-    }
-    let message = match sniff(text) {
-        Content::Part21 => return None,
-        Content::StepXml => "this is STEP XML, and only Part 21 files are read",
-        Content::IfcXml => "this is ifcXML, and only Part 21 files are read",
-        Content::OtherXml => "this is XML, and only Part 21 files are read",
-        Content::Other if text.trim().is_empty() => "the file is empty",
-        Content::Other => "this is not a Part 21 file: it does not start with `ISO-10303-21;`",
-    };
-    Some(Diagnostic::new(Code::Syntax, span, message))
 }
 
 /// The parts of a file, in their order.

@@ -1,134 +1,132 @@
-//! Unpacks gzip and zip files within the limits.
+//! Unpacks the model in a gzip or zip file.
 
-use std::fmt::Display;
-use std::io::{Cursor, Read};
+use super::allowance::Allowance;
+use super::gzip::Gzip;
+use super::packing::{Packing, packing};
+use super::survey::{Member, Survey, Zip, open_zip};
+use super::{DecodeError, DecodeOptions, Prospect};
 
-use flate2::bufread::MultiGzDecoder;
-use zip::ZipArchive;
+/// The member from which an edition 3 archive is read (ISO 10303-21:2016, annex A).
+const ROOT: &str = "ISO-10303.p21";
 
-use super::{Content, DecodeError, DecodeOptions, detect, sniff};
-
-/// How much of each member of a zip file is unpacked to see what it is.
-const SNIFFED_BYTES: u64 = 16 * 1024;
-
-enum Format {
-    Gzip,
-    Zip,
-}
-
-fn format(bytes: &[u8]) -> Option<Format> {
-    match bytes {
-        [0x1F, 0x8B, ..] => Some(Format::Gzip),
-        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Format::Zip),
-        _ => None,
-    }
-}
-
-pub fn is_archive(bytes: &[u8]) -> bool {
-    format(bytes).is_some()
+pub(super) struct Unpacked {
+    pub bytes: Vec<u8>,
+    /// The names of the other members that hold, or may hold, a model.
+    pub unchecked: Vec<String>,
 }
 
 /// What the archive holds, or the bytes themselves if they are no archive.
-pub(super) fn unpack(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Vec<u8>, DecodeError> {
-    let Some(kind) = format(&bytes) else { return Ok(bytes) };
+pub(super) fn unpack(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Unpacked, DecodeError> {
     let allowance = Allowance::new(bytes.len(), options);
-    let content = match kind {
-        Format::Gzip => {
+    let mut survey = Survey::new(allowance.clone());
+    let (bytes, unchecked) = match packing(&bytes) {
+        Some(Packing::Gzip) => {
             let stated_size = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size));
-            allowance.read(MultiGzDecoder::new(&bytes[..]), stated_size.into())?
+            (allowance.read(Gzip::new(&bytes), stated_size.into())?, Vec::new())
         }
-        Format::Zip => {
-            let mut archive = ZipArchive::new(Cursor::new(&bytes[..])).map_err(unreadable)?;
-            let index = choose_member(&mut archive, &allowance)?;
-            let member = archive.by_index(index).map_err(unreadable)?;
+        Some(Packing::Zip) => {
+            let mut archive = open_zip(&bytes)?;
+            let (index, unchecked) = choose_member(&mut archive, &mut survey)?;
+            let member = archive.by_index(index)?;
             let stated_size = member.size();
-            allowance.read(member, stated_size)?
+            (allowance.read(member, stated_size)?, unchecked)
         }
+        _ => (bytes, Vec::new()),
     };
-    if format(&content).is_some() { Err(DecodeError::NestedArchive) } else { Ok(content) }
+    let Some(packing) = packing(&bytes) else { return Ok(Unpacked { bytes, unchecked }) };
+    Err(match (packing, survey.archive(packing, &bytes)?) {
+        (_, Prospect::NoModel) => DecodeError::NoModel,
+        (Packing::Tar, _) => DecodeError::UnreadPacking { format: "tar" },
+        (Packing::Closed(format), _) => DecodeError::UnreadPacking { format },
+        (_, prospect) => DecodeError::NestedArchive { member: None, prospect },
+    })
 }
 
-/// The tighter of the two limits on what an archive unpacks to.
-struct Allowance {
-    bytes: u64,
-    refusal: DecodeError,
+struct File {
+    index: usize,
+    name: String,
+    /// An error if it is locked or damaged.
+    member: Result<Member, DecodeError>,
 }
 
-impl Allowance {
-    fn new(packed: usize, options: &DecodeOptions) -> Self {
-        let (limit, ratio) = (options.size_limit(), options.max_compression_ratio);
-        match (packed as u64).saturating_mul(ratio) {
-            bytes if bytes < limit => Self { bytes, refusal: DecodeError::TooCompressed { ratio } },
-            _ => Self { bytes: limit, refusal: DecodeError::TooLarge { limit } },
-        }
+impl File {
+    fn prospect(&self) -> Prospect {
+        self.member.as_ref().map_or(Prospect::Model, |it| it.prospect)
     }
 
-    fn check(&self, unpacked: usize) -> Result<(), DecodeError> {
-        if unpacked as u64 > self.bytes { Err(self.refusal.clone()) } else { Ok(()) }
+    fn is_archive(&self) -> bool {
+        self.member.as_ref().is_ok_and(|it| it.is_archive)
     }
 
-    /// `stated_size` may be false, so it is used only to size the buffer.
-    fn read(&self, packed: impl Read, stated_size: u64) -> Result<Vec<u8>, DecodeError> {
-        let mut content = Vec::new();
-        content.try_reserve_exact(stated_size.min(self.bytes + 1) as usize).map_err(unreadable)?;
-        packed.take(self.bytes + 1).read_to_end(&mut content).map_err(unreadable)?;
-        self.check(content.len())?;
-        Ok(content)
+    fn folder_and_name(&self) -> (&str, &str) {
+        self.name.split_at(self.name.rfind(['/', '\\']).map_or(0, |at| at + 1))
+    }
+
+    /// Whether macOS or Windows put it there unasked.
+    fn is_clutter(&self) -> bool {
+        let (_, name) = self.folder_and_name();
+        name.starts_with("._") || [".DS_Store", "Thumbs.db", "desktop.ini"].contains(&name)
     }
 }
 
-/// The only model in the archive, or else its only file.
+/// The root, or else the only model, or else the only file; and the names of those that go
+/// unchecked.
 fn choose_member(
-    archive: &mut ZipArchive<Cursor<&[u8]>>,
-    allowance: &Allowance,
-) -> Result<usize, DecodeError> {
-    // Members of one name hide each other, and either might be a model.
-    if archive.has_duplicate_names() {
-        return Err(unreadable("two of its members have the same name"));
-    }
-    let (mut files, mut models) = (Vec::new(), Vec::new());
-    let mut unpacked = 0;
+    archive: &mut Zip,
+    survey: &mut Survey,
+) -> Result<(usize, Vec<String>), DecodeError> {
+    let files = files(archive, survey)?;
+    let wanted: Vec<&File> = files.iter().filter(|it| it.prospect() > Prospect::NoModel).collect();
+    let chosen = match root(&files, &wanted) {
+        Some(root) => root,
+        None => only_model(&files, &wanted)?,
+    };
+    let others = wanted.iter().filter(|it| it.index != chosen.index);
+    Ok((chosen.index, others.map(|it| it.name.clone()).collect()))
+}
+
+fn files(archive: &mut Zip, survey: &mut Survey) -> Result<Vec<File>, DecodeError> {
+    let mut files = Vec::new();
     for index in 0..archive.len() {
-        let member = archive.by_index(index).map_err(unreadable)?;
-        if member.is_dir() {
+        let entry = archive.by_index_raw(index)?;
+        if entry.is_dir() {
             continue;
         }
-        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
-        let mut start = Vec::new();
-        member.take(SNIFFED_BYTES).read_to_end(&mut start).map_err(unreadable)?;
-        unpacked += start.len();
-        allowance.check(unpacked)?;
-        // A nested archive may hold a second model, which must not go unchecked. Office documents
-        // are zip files too, so only a member that is also named like an archive counts.
-        if format(&start).is_some() && is_named_as_archive(&name) {
-            return Err(DecodeError::NestedArchive);
-        }
-        files.push(index);
-        if is_model(&start) {
-            models.push((index, name));
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        drop(entry);
+        let stream = archive.by_index(index).map_err(DecodeError::from);
+        match stream.and_then(|mut stream| survey.member(&mut stream)) {
+            Err(error) if error.is_limit() => return Err(error),
+            member => files.push(File { index, name, member }),
         }
     }
-    match (&models[..], &files[..]) {
-        ([(index, _)], _) | ([], [index]) => Ok(*index),
+    files.retain(|it| it.prospect() > Prospect::NoModel || !it.is_clutter());
+    Ok(files)
+}
+
+/// The root belongs at the top. Zipping a folder puts it one level down, with all the rest.
+fn root<'a>(files: &'a [File], wanted: &[&File]) -> Option<&'a File> {
+    let named = files.iter().filter(|it| it.folder_and_name().1.eq_ignore_ascii_case(ROOT));
+    let root = named.min_by_key(|it| it.name.len())?;
+    wanted.iter().all(|it| it.name.starts_with(root.folder_and_name().0)).then_some(root)
+}
+
+fn only_model<'a>(files: &'a [File], wanted: &[&'a File]) -> Result<&'a File, DecodeError> {
+    if let Some(error) = files.iter().find_map(|it| it.member.as_ref().err()) {
+        return Err(error.clone());
+    }
+    let (nested, models): (Vec<&File>, Vec<&File>) = wanted.iter().partition(|it| it.is_archive());
+    // An archive that is never opened does not keep the model beside it from being read.
+    let obstacle = nested.iter().find(|it| it.prospect() == Prospect::Model);
+    if let Some(nested) = obstacle.or(nested.first().filter(|_| models.is_empty())) {
+        let member = Some(nested.name.clone());
+        return Err(DecodeError::NestedArchive { member, prospect: nested.prospect() });
+    }
+    match (&models[..], files) {
+        (&[only], _) | (&[], [only]) => Ok(only),
         ([], _) => Err(DecodeError::NoModel),
         _ => Err(DecodeError::SeveralModels {
-            members: models.into_iter().map(|(_, name)| name).collect(),
+            members: models.iter().map(|it| it.name.clone()).collect(),
         }),
     }
-}
-
-fn is_named_as_archive(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    ["zip", ".gz", ".stpz", ".stpxz"].iter().any(|ending| name.ends_with(ending))
-}
-
-fn is_model(start: &[u8]) -> bool {
-    // With the byte-order mark and zero bytes removed, ASCII text is the same in every encoding.
-    let mark = detect::byte_order_mark(start).map_or(0, |(_, length)| length);
-    let text = String::from_utf8_lossy(&start[mark..]).replace('\0', "");
-    matches!(sniff(&text), Content::Part21 | Content::StepXml | Content::IfcXml)
-}
-
-fn unreadable(cause: impl Display) -> DecodeError {
-    DecodeError::UnreadableArchive { cause: cause.to_string() }
 }

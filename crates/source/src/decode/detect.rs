@@ -1,9 +1,12 @@
 //! Finds the encoding of bytes that are not plain UTF-8.
 
+use std::str::Utf8Error;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1252};
 
-use super::{Decoded, Encoding, Guess, GuessScope};
+use super::western::is_western;
+use super::{Encoding, Guess, GuessScope};
 
 /// The detector is slow, so it sees only this many bytes, taken around those above ASCII.
 const SAMPLE_BYTES: usize = 64 * 1024;
@@ -39,8 +42,9 @@ pub(super) fn wide_encoding(bytes: &[u8]) -> Option<Encoding> {
 
 /// Decodes the whole file before anything is lexed, because the second byte of a Shift-JIS or
 /// GBK character may be that of a backslash.
-pub(super) fn decode_legacy(bytes: &[u8], first_invalid: usize) -> Decoded {
-    if is_mostly_utf_8(bytes) {
+pub(super) fn decode_legacy(bytes: &[u8], error: Utf8Error) -> (String, Guess) {
+    let (first_invalid, is_cut_in_character) = (error.valid_up_to(), error.error_len().is_none());
+    if is_mostly_utf_8(bytes) || (is_cut_in_character && !bytes[..first_invalid].is_ascii()) {
         return decode_mixed(bytes, first_invalid);
     }
     let likeliest = likeliest_encoding(&sample(bytes));
@@ -62,9 +66,9 @@ fn guessed(
     start: usize,
     encoding: &'static encoding_rs::Encoding,
     scope: GuessScope,
-) -> Decoded {
+) -> (String, Guess) {
     let range = (start..text.ceil_char_boundary(start + 1)).into();
-    Decoded { text, guess: Some(Guess { encoding: Encoding::web(encoding), range, scope }) }
+    (text, Guess { encoding: Encoding::web(encoding), range, scope })
 }
 
 /// An exporter may write a path or a user's name in the system's code page, and the rest in UTF-8.
@@ -77,7 +81,7 @@ fn is_mostly_utf_8(bytes: &[u8]) -> bool {
     characters >= CHARACTERS_PER_STRAY * strays
 }
 
-fn decode_mixed(bytes: &[u8], first_invalid: usize) -> Decoded {
+fn decode_mixed(bytes: &[u8], first_invalid: usize) -> (String, Guess) {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
@@ -95,7 +99,10 @@ fn likeliest_encoding(sample: &[u8]) -> &'static encoding_rs::Encoding {
     let evidence = (0x80..=0xFF).filter(|byte| sample.contains(byte)).count();
     let longest_run = sample.split(u8::is_ascii).map(<[u8]>::len).max().unwrap_or(0);
     let is_latin_1 = !sample.iter().any(|byte| (0x80..0xA0).contains(byte));
-    if evidence > SCANT_EVIDENCE {
+    let is_scant = evidence <= SCANT_EVIDENCE;
+    if (is_scant || !detected.is_single_byte()) && is_western(sample) {
+        WINDOWS_1252
+    } else if !is_scant {
         detected
     } else if is_latin_1 && longest_run <= if detected.is_single_byte() { 2 } else { 1 } {
         WINDOWS_1252

@@ -33,8 +33,11 @@ impl Encoding {
             "utf16be" => Some(Self::UTF_16BE),
             "utf32" | "utf32le" => Some(Self::UTF_32LE),
             "utf32be" => Some(Self::UTF_32BE),
-            "cp932" => Some(Self::web(encoding_rs::SHIFT_JIS)),
-            "cp936" => Some(Self::web(encoding_rs::GBK)),
+            "cp874" => Some(Self::web(encoding_rs::WINDOWS_874)),
+            "cp932" | "windows932" => Some(Self::web(encoding_rs::SHIFT_JIS)),
+            "cp936" | "ms936" | "windows936" => Some(Self::web(encoding_rs::GBK)),
+            "cp949" | "ms949" | "uhc" => Some(Self::web(encoding_rs::EUC_KR)),
+            "cp950" | "ms950" | "windows950" => Some(Self::web(encoding_rs::BIG5)),
             _ => known(label).or_else(|| known(&bare)).map(Self::web),
         }
     }

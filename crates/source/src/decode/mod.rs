@@ -1,19 +1,30 @@
 //! From the bytes of a file to its text: unpacks gzip and zip, and finds the encoding.
 
+mod allowance;
 mod archive;
 mod detect;
 mod encoding;
 mod error;
+mod gzip;
+mod notices;
+mod packing;
 mod sniff;
+mod survey;
+mod tar;
 #[cfg(test)]
 mod tests;
+mod western;
 
-pub use archive::is_archive;
 pub use encoding::Encoding;
 pub use error::DecodeError;
-pub use sniff::{Content, sniff};
+pub use notices::byte_order_mark_warning;
+pub use packing::is_archive;
+pub use sniff::{Content, Prospect, StandIn, sniff};
 
 use crate::{Code, Diagnostic, FileId, TextRange};
+
+/// So much of a file that cannot be decoded shows whether it is a model.
+const SNIFFED_BYTES: usize = 4096;
 
 /// Offsets are 32 bits wide, with a little room left for offsets just past the end.
 pub const MAX_TEXT_BYTES: u64 = u32::MAX as u64 - 1024;
@@ -51,6 +62,11 @@ pub struct Decoded {
     /// Without its byte-order mark.
     pub text: String,
     pub guess: Option<Guess>,
+    pub has_mark: bool,
+    /// Its encoding, if that is UTF-16 or UTF-32.
+    pub wide: Option<Encoding>,
+    /// The names of the other members of its archive that hold, or may hold, a model.
+    pub unchecked: Vec<String>,
 }
 
 /// The file is not UTF-8 and does not say what it is, so its encoding was guessed.
@@ -83,6 +99,7 @@ impl Guess {
         Diagnostic::new(Code::Encoding, file.span(self.range), message)
             .with_label("the first character that is not UTF-8")
             .with_help("if this looks wrong, name the encoding with `--encoding`")
+            .with_subject("guessed-encoding")
     }
 }
 
@@ -90,25 +107,37 @@ impl Guess {
 /// never replaced.
 pub fn decode(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Decoded, DecodeError> {
     options.check_size(bytes.len())?;
-    let mut bytes = archive::unpack(bytes, options)?;
+    let archive::Unpacked { mut bytes, unchecked } = archive::unpack(bytes, options)?;
     let mut stated = options.encoding;
-    if let Some((marked, length)) = detect::byte_order_mark(&bytes) {
+    let mark = detect::byte_order_mark(&bytes);
+    if let Some((marked, length)) = mark {
         bytes.drain(..length);
         // Editors put a UTF-8 mark in front of legacy text too, so that one is not relied on.
         if marked != Encoding::UTF_8 || std::str::from_utf8(&bytes).is_ok() {
             stated = Some(marked);
         }
     }
-    let decoded = match stated.or_else(|| detect::wide_encoding(&bytes)) {
+    let stated = stated.or_else(|| detect::wide_encoding(&bytes));
+    let (text, guess) = match stated {
         Some(encoding) => {
-            let malformed = |offset| DecodeError::Malformed { encoding, offset };
-            Decoded { text: encoding.decode(bytes).map_err(malformed)?, guess: None }
+            let prospect = sniff::bytes(&bytes[..bytes.len().min(SNIFFED_BYTES)]).prospect();
+            let length = bytes.len();
+            let malformed = |offset| {
+                // No character takes more than four bytes.
+                let is_at_end = length - offset < 4;
+                DecodeError::Malformed { encoding, offset, is_at_end, prospect }
+            };
+            (encoding.decode(bytes).map_err(malformed)?, None)
         }
         None => match String::from_utf8(bytes) {
-            Ok(text) => Decoded { text, guess: None },
-            Err(error) => detect::decode_legacy(error.as_bytes(), error.utf8_error().valid_up_to()),
+            Ok(text) => (text, None),
+            Err(error) => {
+                let (text, guess) = detect::decode_legacy(error.as_bytes(), error.utf8_error());
+                (text, Some(guess))
+            }
         },
     };
-    options.check_size(decoded.text.len())?;
-    Ok(decoded)
+    options.check_size(text.len())?;
+    let wide = stated.filter(|encoding| encoding.unit() > 1);
+    Ok(Decoded { text, guess, has_mark: mark.is_some(), wide, unchecked })
 }

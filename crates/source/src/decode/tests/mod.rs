@@ -1,10 +1,6 @@
-use std::io::{Cursor, Write};
+mod archives;
 
-use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
 use super::*;
 
@@ -18,21 +14,6 @@ fn text_of(bytes: Vec<u8>) -> Result<String, DecodeError> {
 
 fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(order).collect()
-}
-
-fn gzip(content: &[u8]) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(content).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in members {
-        writer.start_file(*name, SimpleFileOptions::default()).unwrap();
-        writer.write_all(content).unwrap();
-    }
-    writer.finish().unwrap().into_inner()
 }
 
 #[test]
@@ -65,7 +46,14 @@ fn unicode_is_read_with_or_without_a_mark() {
 fn legacy_encodings_are_guessed_even_from_one_word() {
     let samples = [
         (WINDOWS_1252, "Müller|15 mm Ø|µm|±0,5|20°C|Bâtiment|5 €|“it’s”|Größe|ação"),
-        (SHIFT_JIS, "表|表示|予定表|ソ|壁|部品|コンクリート"),
+        (
+            WINDOWS_1252,
+            "l’étage|L’ÉTAGE|d’été|jusqu’à|qu’à|l’île|d’œuvre|l’Église|café’s|“été”|n’est|l’à|dell’unità|rez–étage|l’étage à 20°C|Porte d’entrée de l’école",
+        ),
+        (
+            SHIFT_JIS,
+            "表|表示|予定表|ソ|壁|部品|コンクリート|柱|梁|A柱|SB梁|帝|鉄骨|電気|土台|床|C1柱|A零type|SB周type",
+        ),
         (GBK, "混凝土|零件|楼层|螺栓|装配体"),
         (WINDOWS_1251, "Наружная стена"),
     ];
@@ -73,7 +61,7 @@ fn legacy_encodings_are_guessed_even_from_one_word() {
         for word in words.split('|') {
             let text = format!("#1=WALL('{word}',$);");
             let decoded = decode(encoding.encode(&text).0.into(), &DecodeOptions::default());
-            let Decoded { text: found, guess } = decoded.unwrap();
+            let Decoded { text: found, guess, .. } = decoded.unwrap();
             assert_eq!((found, guess.unwrap().encoding.name()), (text, encoding.name()));
         }
     }
@@ -93,7 +81,7 @@ fn a_guess_is_reported_at_its_first_character() {
 #[test]
 fn a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file() {
     let bytes = ["'Größe 壁🙂','M".as_bytes(), b"\xFCller'"].concat();
-    let Decoded { text, guess } = decode(bytes, &DecodeOptions::default()).unwrap();
+    let Decoded { text, guess, .. } = decode(bytes, &DecodeOptions::default()).unwrap();
     let guess = guess.unwrap();
     assert_eq!(text, "'Größe 壁🙂','Müller'");
     assert_eq!((&text[guess.range.bytes()], guess.scope), ("ü", GuessScope::StrayBytes));
@@ -103,7 +91,8 @@ fn a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file() {
 fn a_stated_encoding_is_used_unless_the_file_has_a_mark() {
     let options = DecodeOptions { encoding: Encoding::from_label("cp1251"), ..Default::default() };
     let read = |bytes: &[u8]| decode(bytes.to_vec(), &options).unwrap();
-    assert_eq!(read(b"'\xE4'"), Decoded { text: "'д'".into(), guess: None });
+    let Decoded { text, guess, .. } = read(b"'\xE4'");
+    assert_eq!((text.as_str(), guess), ("'д'", None));
     assert_eq!(read("\u{FEFF}'ä'".as_bytes()).text, "'ä'");
 }
 
@@ -117,8 +106,12 @@ fn bytes_that_do_not_fit_are_never_replaced() {
     ] {
         let encoding = Encoding::from_label(label).unwrap();
         let options = DecodeOptions { encoding: Some(encoding), ..Default::default() };
-        let error = DecodeError::Malformed { encoding, offset };
-        assert_eq!(decode(bytes.to_vec(), &options), Err(error));
+        let Err(DecodeError::Malformed { encoding: named, offset: at, .. }) =
+            decode(bytes.to_vec(), &options)
+        else {
+            panic!("{label}")
+        };
+        assert_eq!((named, at), (encoding, offset));
     }
 }
 
@@ -131,58 +124,19 @@ fn labels_may_be_spelled_in_the_usual_ways() {
 }
 
 #[test]
-fn the_model_in_an_archive_is_found_by_its_content() {
-    let wide = utf16(&format!("\u{FEFF}{MODEL}"), u16::to_be_bytes);
-    for archive in [
-        gzip(MODEL.as_bytes()),
-        [gzip(&MODEL.as_bytes()[..5]), gzip(&MODEL.as_bytes()[5..])].concat(),
-        zip(&[("notes.ifc", b"no model"), ("data.bin", MODEL.as_bytes())]),
-        zip(&[("a.png", b"\x89PNG"), ("wide.ifc", &wide)]),
-    ] {
-        assert_eq!(text_of(archive).unwrap(), MODEL);
-    }
-    assert_eq!(text_of(zip(&[("a.exp", b"SCHEMA a;")])).unwrap(), "SCHEMA a;");
-}
-
-#[test]
-fn an_archive_without_exactly_one_model_is_refused() {
-    let two = zip(&[("a.ifc", MODEL.as_bytes()), ("b.stp", MODEL.as_bytes())]);
-    assert!(text_of(two).unwrap_err().to_string().contains("`a.ifc` and `b.stp`"));
-    assert_eq!(text_of(zip(&[("a", b"a"), ("b", b"b")])), Err(DecodeError::NoModel));
-    let packed = gzip(MODEL.as_bytes());
-    assert_eq!(text_of(gzip(&packed)), Err(DecodeError::NestedArchive));
-    let beside = zip(&[("a.ifc", MODEL.as_bytes()), ("b.stpZ", &packed)]);
-    assert_eq!(text_of(beside), Err(DecodeError::NestedArchive));
-}
-
-#[test]
-fn a_damaged_archive_never_gives_other_text() {
-    for archive in [gzip(MODEL.as_bytes()), zip(&[("a.ifc", MODEL.as_bytes())])] {
-        for at in 4..archive.len() {
-            assert!(text_of(archive[..at].to_vec()).map_or(true, |text| text == MODEL));
-            let mut changed = archive.clone();
-            changed[at] ^= 0x55;
-            assert!(text_of(changed).map_or(true, |text| text == MODEL));
-        }
+fn the_korean_and_traditional_chinese_code_pages_have_their_windows_names() {
+    for (label, encoding, text) in [("cp949", EUC_KR, "똠방 벽"), ("CP950", BIG5, "許功蓋")] {
+        let options = DecodeOptions { encoding: Encoding::from_label(label), ..Default::default() };
+        assert_eq!(decode(encoding.encode(text).0.into(), &options).unwrap().text, text);
     }
 }
 
 #[test]
-fn sizes_and_ratios_are_limited() {
-    let blanks = vec![b' '; 1 << 20];
-    for archive in [gzip(&blanks), zip(&[("a", &blanks)])] {
-        let error = text_of(archive.clone()).unwrap_err();
-        assert!(error.is_limit() && matches!(error, DecodeError::TooCompressed { .. }));
-        let lenient = DecodeOptions { max_compression_ratio: u64::MAX, ..Default::default() };
-        assert_eq!(decode(archive.clone(), &lenient).unwrap().text.len(), blanks.len());
-        let small = DecodeOptions { max_bytes: 9999, ..lenient };
-        assert_eq!(decode(archive, &small), Err(DecodeError::TooLarge { limit: 9999 }));
-    }
-    let tiny = DecodeOptions { max_bytes: 3, ..Default::default() };
-    assert!(decode(b"abc".to_vec(), &tiny).is_ok());
-    for bytes in [&b"abcd"[..], b"ab\xE9"] {
-        assert!(decode(bytes.to_vec(), &tiny).unwrap_err().is_limit());
-    }
+fn a_cut_inside_a_character_does_not_spoil_the_others() {
+    let decoded = decode(b"'\xC3\xA9t\xC3".to_vec(), &DecodeOptions::default()).unwrap();
+    assert!(decoded.text.starts_with("'ét"), "{}", decoded.text);
+    let error = text_of(utf16(MODEL, u16::to_le_bytes)[..21].to_vec()).unwrap_err();
+    assert!(error.to_string().contains("cut off") && error.prospect() == Prospect::Model);
 }
 
 #[test]
@@ -195,6 +149,18 @@ fn content_is_told_from_the_start() {
         ("<ex:iso_10303_28 xmlns:ifc='x'>", Content::IfcXml),
         ("<iso_10303_28>", Content::StepXml),
         ("<svg>", Content::OtherXml),
+        ("<!-- <a> --><n0:Uos xmlns:n0='x'>", Content::StepXml),
+        ("<xs:schema xmlns:ifc='x'>", Content::OtherXml),
+        ("<PropertySetDef><IfcVersion/>", Content::OtherXml),
+        ("\n<!DOCTYPE html><title>a.ifcxml</title>", Content::StandIn(StandIn::WebPage)),
+        ("<HTML><pre>ISO-10303-21;HEADER;", Content::StandIn(StandIn::WebPage)),
+        ("<?xml version='1.0'?><Error><Code>", Content::StandIn(StandIn::ServerReply)),
+        ("{\"message\":\"Not Found\"}", Content::StandIn(StandIn::ServerReply)),
+        ("version https://git-lfs.github.com/spec/v1\n", Content::StandIn(StandIn::LfsPointer)),
+        ("ï»¿ISO-10303-21;\nHEADER;", Content::Part21After(6)),
+        ("To: a\n\nISO-10303-21;HEADER;END-ISO-10303-21;\n", Content::Part21After(7)),
+        ("An example:\nISO-10303-21;HEADER;END-ISO-10303-21;\nThat is all.", Content::Other),
+        ("(* ISO-10303-21; HEADER; *) SCHEMA a;", Content::Other),
         ("(* ISO-10303-21; *) SCHEMA a;", Content::Other),
         ("/* c */ #include", Content::Other),
         ("", Content::Other),

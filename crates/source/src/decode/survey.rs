@@ -1,0 +1,92 @@
+//! Looks into the members of an archive, and into archives among them, for models.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::allowance::Allowance;
+use super::gzip::Gzip;
+use super::packing::{Packing, packing};
+use super::{DecodeError, Prospect, sniff, tar};
+
+/// How much of a member is unpacked to see what it is.
+const SNIFFED_BYTES: u64 = 16 * 1024;
+/// An archive that lies within this many others is not opened, and so may hold a model.
+const DEEPEST: usize = 4;
+
+pub(super) type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+pub(super) fn open_zip(bytes: &[u8]) -> Result<Zip<'_>, DecodeError> {
+    let archive = ZipArchive::new(Cursor::new(bytes))?;
+    // Members of one name hide each other, and either might be a model.
+    if archive.has_duplicate_names() {
+        let cause = "two of its members have the same name".to_owned();
+        return Err(DecodeError::UnreadableArchive { cause });
+    }
+    Ok(archive)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub prospect: Prospect,
+    pub is_archive: bool,
+}
+
+/// All that it unpacks, at any depth, counts against one allowance.
+pub(super) struct Survey {
+    allowance: Allowance,
+    depth: usize,
+}
+
+impl Survey {
+    pub fn new(allowance: Allowance) -> Self {
+        Self { allowance, depth: 1 }
+    }
+
+    pub fn member(&mut self, stream: &mut dyn Read) -> Result<Member, DecodeError> {
+        let mut bytes = Vec::new();
+        self.allowance.append(stream.take(SNIFFED_BYTES), &mut bytes)?;
+        let Some(packing) = packing(&bytes) else {
+            if sniff::depends_on_end(&bytes) {
+                self.allowance.append(stream, &mut bytes)?;
+            }
+            return Ok(Member { prospect: sniff::bytes(&bytes).prospect(), is_archive: false });
+        };
+        if !matches!(packing, Packing::Closed(_)) {
+            self.allowance.append(stream, &mut bytes)?;
+        }
+        Ok(Member { prospect: self.archive(packing, &bytes)?, is_archive: true })
+    }
+
+    /// Fails only at a limit: an archive that is locked or damaged may hold a model.
+    pub fn archive(&mut self, packing: Packing, bytes: &[u8]) -> Result<Prospect, DecodeError> {
+        if self.depth >= DEEPEST {
+            return Ok(Prospect::Model);
+        }
+        self.depth += 1;
+        let prospect = self.best_member(packing, bytes);
+        self.depth -= 1;
+        prospect.or_else(|error| if error.is_limit() { Err(error) } else { Ok(Prospect::Model) })
+    }
+
+    fn best_member(&mut self, packing: Packing, bytes: &[u8]) -> Result<Prospect, DecodeError> {
+        let mut best = Prospect::NoModel;
+        match packing {
+            Packing::Closed(_) => best = Prospect::UnreadForm,
+            Packing::Gzip => best = self.member(&mut Gzip::new(bytes))?.prospect,
+            Packing::Zip => {
+                let mut archive = open_zip(bytes)?;
+                for index in 0..archive.len() {
+                    best = best.max(self.member(&mut archive.by_index(index)?)?.prospect);
+                }
+            }
+            Packing::Tar => {
+                let Some(members) = tar::members(bytes) else { return Ok(Prospect::Model) };
+                for mut member in members {
+                    best = best.max(self.member(&mut member)?.prospect);
+                }
+            }
+        }
+        Ok(best)
+    }
+}
