@@ -51,10 +51,15 @@ fn replace_with_bytes(text: &str, mark: &str, bytes: &[u8]) -> Vec<u8> {
     text.split(mark).map(str::as_bytes).collect::<Vec<_>>().join(bytes)
 }
 
+/// [`DATA`] with another name for the first pump, in edition 3, which lets it stand unescaped.
+fn data_with_name(name: &str) -> String {
+    DATA.replace("2;1", "4;1").replace("'P'", name)
+}
+
 /// `bytes` are `text` in `encoding`. A rule tells whether each file was decoded rightly.
 #[track_caller]
 fn assert_legacy(encoding: &str, text: &str, bytes: &[u8]) {
-    let (schema, data) = (SCHEMA.replace("flow > 0", "name = '@'"), DATA.replace("'P'", "'@'"));
+    let (schema, data) = (SCHEMA.replace("flow > 0", "name = '@'"), data_with_name("'@'"));
     let clean = result(&validate(SCHEMA, DATA, ""));
     let [legacy_schema, legacy_data] =
         [&schema, &data].map(|it| replace_with_bytes(it, "@", bytes));
@@ -127,7 +132,7 @@ fn gbk() {
 fn utf_8_with_a_stray_legacy_byte() {
     let name = "'冷却水ポンプ'";
     let (schema, data) =
-        (SCHEMA.replace("flow > 0", &format!("name = {name}")), DATA.replace("'P'", name));
+        (SCHEMA.replace("flow > 0", &format!("name = {name}")), data_with_name(name));
     let stray = |comment: &[u8], text: &str| [comment, text.as_bytes()].concat();
     for outcome in [
         validate(stray(b"(* f\xfcr *)", &schema), &data, ""),

@@ -37,7 +37,8 @@ fn a_fix_mends_its_record() {
         ),
         ("#1=SEAL() /* a */\n#2=SEAL();", "#1=SEAL(); /* a */\n#2=SEAL();"),
     ] {
-        let [wrong, right] = [wrong, right].map(|records| exchange_file("PLANT", records));
+        let in_edition_3 = |records| exchange_file("PLANT", records).replace("2;1", "4;1");
+        let [wrong, right] = [wrong, right].map(in_edition_3);
         let population = read(&wrong, &schemas).unwrap();
         let report = population.validate(&ValidateOptions::new()).unwrap();
         let diagnostic = report.findings().next().unwrap().diagnostic();

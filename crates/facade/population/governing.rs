@@ -13,6 +13,7 @@ use crate::schemas::SimilarSchema;
 use crate::{Edition, Error, ErrorKind, Schemas};
 
 const WHERE_TO_FIND: &str = "buildingSMART publishes the IFC schemas (standards.buildingsmart.org), and ISO (standards.iso.org/iso/10303/smrl) and the MBx Interoperability Forum (mbx-if.org) those of STEP";
+const NAME_IS_UNREAD: &str = "the name of the schema cannot be read from the header";
 const HOW_TO_GIVE: &str =
     "give its file with `-s FILE`, or its folder with `-I FOLDER` or in `EXPRESS_PATH`";
 
@@ -75,13 +76,14 @@ pub(super) fn choose(
     let mut warnings = encoding_guesses(model);
     match stand_in(model, &found) {
         Some(schema) => {
-            let named = if names.is_empty() {
-                "no schema".to_owned()
-            } else {
-                quoted_list(names.iter().map(|it| &it.name), "and")
+            let cause = match quoted_list(names.iter().map(|it| &it.name), "and") {
+                _ if document.schema_errors().next().is_some() => {
+                    format!("{NAME_IS_UNREAD}, so the file")
+                }
+                _ if names.is_empty() => "the file names no schema, but".to_owned(),
+                named => format!("the file names {named}, but"),
             };
-            let message =
-                format!("the file names {named}, but is checked against `{}`", model[schema].name);
+            let message = format!("{cause} is checked against `{}`", model[schema].name);
             warnings.push(Diagnostic::new(Code::SchemaMismatch, header, message));
             found = vec![schema];
         }
@@ -154,12 +156,34 @@ fn only_root(model: &Model) -> Option<SchemaId> {
     roots.next().filter(|_| roots.next().is_none()).map(|it| it.0)
 }
 
+/// The errors that kept the name from being read come first.
+fn unnamed_schema(document: &Document, header: Span) -> Error {
+    let mut diagnostics: Vec<Diagnostic> = document.schema_errors().cloned().collect();
+    let error = match diagnostics.first() {
+        Some(cause) => Diagnostic::new(Code::UnknownSchema, cause.span, NAME_IS_UNREAD)
+            .with_help("mend the header, or give the schema's file with `-s FILE`"),
+        None => {
+            let error =
+                Diagnostic::new(Code::UnknownSchema, header, "the file's header names no schema");
+            // A misspelt `FILE_SCHEMA` is an unknown entity.
+            let unknown =
+                document.diagnostics().iter().filter(|it| it.subject == "unknown-header-entity");
+            unknown
+                .fold(error, |error, it| error.with_related(it.span, &it.message))
+                .with_help(HOW_TO_GIVE)
+        }
+    };
+    diagnostics.push(error);
+    let located = |it| crate::Diagnostic::new(it, &|_| Some(document.source()));
+    Error::new(ErrorKind::UnknownSchema, diagnostics.into_iter().map(located).collect())
+}
+
 fn no_schema(schemas: &Schemas, document: &Document, header: Span) -> Error {
     let (model, names) = (schemas.model(), document.schema_names());
     let given = || schemas.asked_for().iter().map(|&it| model[it].name.text.as_str());
     let editions: Vec<Edition> = names.iter().filter_map(|it| Request::new(it).edition).collect();
     let mut diagnostic = match names.first() {
-        None => Diagnostic::new(Code::UnknownSchema, header, "the file's header names no schema"),
+        None => return unnamed_schema(document, header),
         Some(first) => {
             let message = format!(
                 "cannot find the schema {}",

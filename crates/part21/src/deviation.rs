@@ -4,6 +4,8 @@
 use expressc_source::words::{excerpt, grouped};
 use expressc_source::{Code, Diagnostic, FileId, TextRange};
 
+use crate::{commas, raw_text};
+
 /// An attribute of a header entity, by its name in the standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HeaderField {
@@ -19,6 +21,8 @@ pub(crate) enum Deviation {
     LoneBackslash,
     BrokenEscape,
     ControlCharacter,
+    /// Characters outside ASCII in a string, below edition 3.
+    RawText,
     CommaBetweenParts,
     ZeroId,
     ResourceAsValue,
@@ -33,13 +37,54 @@ pub(crate) enum Deviation {
     UnknownHeaderEntity,
     HeaderCount(&'static str, usize),
     HeaderValue(HeaderField),
+    /// A string of this attribute has more characters than this.
+    HeaderWidth(&'static str, usize),
+    TimeStamp,
+    UnknownLevel,
+    /// A section of edition 3 in a file that claims an earlier one.
+    SectionAboveLevel,
     /// A reference to something outside the file. It is valid, but cannot be checked.
     External,
 }
 
 impl Deviation {
     fn is_counted_with(self, other: Self) -> bool {
-        self == other || matches!((self, other), (Self::HeaderValue(_), Self::HeaderValue(_)))
+        self == other
+            || matches!(
+                (self, other),
+                (Self::HeaderValue(_), Self::HeaderValue(_))
+                    | (Self::HeaderWidth(..), Self::HeaderWidth(..))
+            )
+    }
+
+    /// These names are public, and `docs/part21.md` lists them.
+    fn subject(self) -> &'static str {
+        match self {
+            Self::RealForm => "real-form",
+            Self::LowerCase | Self::LowerCaseDigits => "lower-case",
+            Self::LoneBackslash => "lone-backslash",
+            Self::BrokenEscape => "broken-escape",
+            Self::ControlCharacter => "control-character",
+            Self::RawText => "raw-text",
+            Self::CommaBetweenParts => "comma-between-parts",
+            Self::ZeroId => "instance-zero",
+            Self::ResourceAsValue => "resource-as-value",
+            Self::StraySemicolon => "stray-semicolon",
+            Self::TrailingText => "trailing-text",
+            Self::Missing("ENDSEC;") => "missing-endsec",
+            Self::Missing(_) => "missing-opening",
+            Self::MisplacedSection => "section-order",
+            Self::MissingHeaderEntity(_) => "missing-header-entity",
+            Self::HeaderOrder => "header-order",
+            Self::RepeatedHeaderEntity => "repeated-header-entity",
+            Self::UnknownHeaderEntity => "unknown-header-entity",
+            Self::HeaderCount(..) => "header-count",
+            Self::HeaderValue(_) => "header-value",
+            Self::HeaderWidth(..) => "header-width",
+            Self::TimeStamp => "time-stamp",
+            Self::UnknownLevel | Self::SectionAboveLevel => "implementation-level",
+            Self::External => "unchecked-reference",
+        }
     }
 }
 
@@ -87,12 +132,32 @@ impl Deviations {
             if seen.count > 1 {
                 message += &format!(" ({} places in all)", grouped(seen.count));
             }
-            Diagnostic {
+            let warning = Diagnostic {
                 instance: seen.instance,
                 help: help.map(str::to_owned),
+                subject: seen.deviation.subject(),
                 ..Diagnostic::new(code, file.span(seen.first), message)
-            }
+            };
+            with_particular_help(warning, seen.deviation, text)
         })
+    }
+}
+
+/// Adds the help that depends on the text.
+fn with_particular_help(warning: Diagnostic, deviation: Deviation, text: &str) -> Diagnostic {
+    let range = warning.span.range.bytes();
+    match deviation {
+        Deviation::RealForm => commas::ending_with(text, range)
+            .iter()
+            .fold(warning, |warning, real| real.explain(warning)),
+        Deviation::RawText => {
+            let shown: String = text.get(range).unwrap_or_default().chars().take(4).collect();
+            let escape = raw_text::escaped(&shown);
+            warning.with_help(format!(
+                "write `{escape}` for `{shown}`; other readers may drop it or refuse the file"
+            ))
+        }
+        _ => warning,
     }
 }
 
@@ -119,6 +184,12 @@ fn describe(deviation: Deviation, found: &str) -> (Code, String, Option<&'static
         Deviation::ControlCharacter => nonstandard(
             "a tab or other control character in this string is not part of its value",
             Some(r"write `\X\09` for a tab"),
+        ),
+        Deviation::RawText => nonstandard(
+            &format!(
+                "`{found}` is not ASCII, and must be escaped unless the implementation level is that of edition 3"
+            ),
+            None,
         ),
         Deviation::CommaBetweenParts => {
             nonstandard("the parts of a complex instance take no commas between them", None)
@@ -165,6 +236,31 @@ fn describe(deviation: Deviation, found: &str) -> (Code, String, Option<&'static
         Deviation::HeaderValue(HeaderField::List(name)) => header(
             &format!("`{name}` in the header must be a list of strings, but is `{found}`"),
             Some("the list needs at least one; write `('')` if there is nothing to say"),
+        ),
+        Deviation::HeaderWidth(name, width) => header(
+            &format!(
+                "a string of `{name}` in the header has more than {} characters",
+                grouped(width as u64)
+            ),
+            None,
+        ),
+        Deviation::TimeStamp => header(
+            &format!("the time stamp `{found}` is not a date and time in the form of ISO 8601"),
+            Some(
+                "write it as `'2026-12-31T09:30:00'`, or with a zone as `'2026-12-31T09:30:00+01:00'`",
+            ),
+        ),
+        Deviation::UnknownLevel => header(
+            &format!("`{found}` is not an implementation level of Part 21"),
+            Some(
+                "most files have `'2;1'`; edition 2 adds `'3;1'`, and edition 3 `'4;1'` to `'4;3'`",
+            ),
+        ),
+        Deviation::SectionAboveLevel => header(
+            &format!(
+                "`{found}` is a section of edition 3, but the implementation level is that of an earlier edition"
+            ),
+            Some("the levels of edition 3, in `FILE_DESCRIPTION`, are `'4;1'` to `'4;3'`"),
         ),
         Deviation::External => (
             Code::ExternalReference,

@@ -33,6 +33,8 @@ pub(crate) struct Contents {
     pub highest_id: u64,
     pub sections: Sections,
     pub losses: Losses,
+    /// The text of `FILE_SCHEMA`. If that could not be parsed, all the text before the data.
+    pub schema_place: TextRange,
 }
 
 /// What the text holds and the document does not, which a write would drop.
@@ -53,6 +55,7 @@ impl Contents {
             highest_id: 0,
             sections: Sections::default(),
             losses: Losses::default(),
+            schema_place: (0..length).into(),
         }
     }
 
@@ -86,7 +89,18 @@ impl Document {
 
     /// The first name in `FILE_SCHEMA`, where a diagnostic about the whole file is placed.
     pub fn schema_span(&self) -> Span {
-        FileId::DATA.span(self.schema_names.first().map_or(TextRange::default(), |it| it.range))
+        let place = self.contents.schema_place;
+        // Only the text before the data starts at 0.
+        let otherwise = if place.start == 0 { TextRange::default() } else { place };
+        FileId::DATA.span(self.schema_names.first().map_or(otherwise, |it| it.range))
+    }
+
+    /// If it has no schema names: the errors that may have kept them from being read.
+    pub fn schema_errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        let place = self.contents.schema_place.bytes();
+        let is_there = move |it: &&Diagnostic| place.contains(&(it.span.range.start as usize));
+        let errors = self.diagnostics.iter().filter(|it| it.is_error());
+        errors.filter(is_there).filter(|_| self.schema_names.is_empty())
     }
 
     /// False if the text is something else altogether. It then has one error and no records.

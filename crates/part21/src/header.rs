@@ -4,8 +4,8 @@
 use expressc_source::TextRange;
 
 use crate::deviation::{Deviation, Deviations, HeaderField};
-use crate::locate;
 use crate::term::{PartTerms, Term};
+use crate::{header_values, locate};
 
 /// The entities that every header starts with, in order, with the number of values of each.
 pub(crate) const REQUIRED: [(&str, usize); 3] =
@@ -108,6 +108,8 @@ impl Header {
 pub(crate) struct HeaderBuilder {
     pub header: Header,
     pub schema_ranges: Vec<TextRange>,
+    /// The text of `FILE_SCHEMA`.
+    pub schema_entity: Option<TextRange>,
     /// Which of [`REQUIRED`] have come, readable or not.
     seen: [bool; 3],
 }
@@ -150,10 +152,11 @@ impl HeaderBuilder {
         }
         let mut fields = Fields { terms: &entity.terms, next: 0, misfits: Vec::new() };
         self.fill(which, &mut fields);
-        for (position, field) in fields.misfits.into_iter().filter(|_| count_fits) {
-            deviations.note(Deviation::HeaderValue(field), locate::value(text, range, &[position]));
+        for (position, misfit) in fields.misfits.into_iter().filter(|_| count_fits) {
+            deviations.note(misfit, locate::value(text, range, &[position]));
         }
         if name == "FILE_SCHEMA" {
+            self.schema_entity = Some(range);
             let list = locate::value(text, range, &[0]);
             self.schema_ranges = locate::elements(text, list).collect();
             if self.schema_ranges.is_empty() {
@@ -216,7 +219,7 @@ impl HeaderField {
 struct Fields<'a> {
     terms: &'a [Term],
     next: usize,
-    misfits: Vec<(u32, HeaderField)>,
+    misfits: Vec<(u32, Deviation)>,
 }
 
 impl Fields<'_> {
@@ -232,10 +235,13 @@ impl Fields<'_> {
     fn take(&mut self, field: HeaderField) -> Vec<String> {
         let mut texts = Vec::new();
         if let Some(term) = self.terms.get(self.next) {
-            if !field.admits(term) && term.is_readable() {
-                self.misfits.push((self.next as u32, field));
-            }
             collect_texts(term, &mut texts);
+            let (HeaderField::Text(name) | HeaderField::List(name)) = field;
+            let misfit = match field.admits(term) {
+                true => texts.iter().find_map(|text| header_values::deviation(name, text)),
+                false => term.is_readable().then_some(Deviation::HeaderValue(field)),
+            };
+            self.misfits.extend(misfit.map(|it| (self.next as u32, it)));
         }
         self.next += 1;
         texts

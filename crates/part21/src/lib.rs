@@ -4,7 +4,9 @@
 //! [`Layout`]s, over one array of eight-byte [`Cell`]s whose strings stay in the text. Clause
 //! numbers in comments are those of the 2016 edition.
 
+mod causes;
 mod cell;
+mod commas;
 mod count;
 mod deviation;
 mod document;
@@ -12,11 +14,13 @@ mod edit;
 mod fault;
 mod format;
 mod header;
+mod header_values;
 mod ignored;
 mod index;
 mod literal;
 mod locate;
 mod parser;
+mod raw_text;
 mod reader;
 mod record;
 mod recovery;
@@ -31,6 +35,7 @@ mod tests;
 mod write;
 
 pub use cell::{Cell, MAX_ID, Name, Parameter};
+pub use commas::SplitReal;
 pub use count::scan_only;
 pub use document::Document;
 pub use edit::is_unfinished;

@@ -56,7 +56,11 @@ pub(crate) fn elements(text: &str, range: TextRange) -> impl Iterator<Item = Tex
 }
 
 /// The values from `start` to the `)` that closes them.
-fn values_from(text: &str, within: TextRange, start: usize) -> impl Iterator<Item = TextRange> {
+pub(crate) fn values_from(
+    text: &str,
+    within: TextRange,
+    start: usize,
+) -> impl Iterator<Item = TextRange> {
     let mut scanner = scanner_in(text, within);
     scanner.at = start;
     std::iter::from_fn(move || {

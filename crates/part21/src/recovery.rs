@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::fault::{Fault, Stop};
+use crate::fault::{Expected, Fault, Noted, Resumption, Stop};
 use crate::ignored::is_ignored;
 use crate::parser::Parser;
 use crate::scanner::{Scanner, Token, starts_statement};
-use crate::strings;
+use crate::{causes, commas, strings};
 
 /// The end of the last thing before `at` that is not blank.
 pub(crate) fn printed_end(bytes: &[u8], at: usize) -> usize {
@@ -31,12 +31,12 @@ pub(crate) fn recover(parser: &mut Parser, start: usize) -> Recovery {
     let (fault, range, resume) = match (runaway, fault) {
         (Some(string), _) => (Fault::UnclosedString, string.start..string.start + 1, string.end),
         (None, Fault::Unexpected(expected)) if at >= bytes.len() => {
-            (Fault::CutShort(expected), last_token, at)
+            (Fault::CutShort(expected), last_token.clone(), at)
         }
         (None, Fault::Unexpected(expected))
             if at > start && starts_statement(&parser.scanner, at) =>
         {
-            (Fault::Unfinished(expected), last_token, at)
+            (Fault::Unfinished(expected), last_token.clone(), at)
         }
         (None, _) => {
             let scanner = &mut parser.scanner;
@@ -53,9 +53,60 @@ pub(crate) fn recover(parser: &mut Parser, start: usize) -> Recovery {
     parser.faults.forget_from(trusted_until);
     parser.deviations.forget_from(trusted_until);
     let end = printed_end(bytes, resume).max(start);
-    parser.faults.note(fault, range, parser.instance);
+    let resumption = (!matches!(fault, Fault::CutShort(_) | Fault::Unfinished(_))).then(|| {
+        // A record that has its number is kept in part, so its own end does not count. One that
+        // lacks its `;` before a `#` has no such end. Nor does a header entity count.
+        let is_counted = parser.instance.is_none() && (bytes[start] == b'#' || at == start);
+        let has_ended = fault == Fault::Unexpected(Expected::Semicolon) && bytes[at] == b'#';
+        let own = if is_counted || has_ended { 0 } else { 1 };
+        let records = record_ends(&mut parser.scanner, trusted_until..resume);
+        Resumption { at: resume, records: records.saturating_sub(own) }
+    });
+    let (fault, range) =
+        usual_cause(bytes, fault, start..resume, at, last_token).unwrap_or((fault, range));
+    parser.faults.add(Noted { fault, range: range.into(), instance: parser.instance, resumption });
     parser.scanner.at = resume;
     Recovery { end, trusted_until }
+}
+
+/// A fault that says more than that the token at `at` was not expected.
+fn usual_cause(
+    bytes: &[u8],
+    fault: Fault,
+    statement: Range<usize>,
+    at: usize,
+    last_token: Range<usize>,
+) -> Option<(Fault, Range<usize>)> {
+    let start = statement.start;
+    match (fault, &bytes[last_token.clone()]) {
+        (Fault::Unexpected(Expected::Equals | Expected::Record), _) => {
+            Some((Fault::GroupedLabel, start..start + causes::grouped_label(&bytes[start..])?))
+        }
+        (Fault::Unexpected(Expected::CommaOrClose | Expected::Close), [b'\'', ..]) => {
+            let close = causes::true_string_end(bytes, last_token.end - 1, statement.end)? as u32;
+            Some((Fault::LoneApostrophe { close }, last_token.end - 1..last_token.end))
+        }
+        (Fault::Unexpected(Expected::Value), b",") => {
+            let is_likely = matches!(bytes[start..=at], [.., b'0'..=b'9', b',', b',' | b')'])
+                && !commas::has_point(&bytes[statement]);
+            is_likely.then_some((Fault::NoValueAfterInteger, at..at + 1))
+        }
+        _ => None,
+    }
+}
+
+/// How many records end in `range`, which is how often `;` follows `)`.
+fn record_ends(scanner: &mut Scanner, range: Range<usize>) -> usize {
+    let (mut at, mut count, mut is_after_close) = (range.start, 0, false);
+    while at < range.end {
+        let byte = scanner.byte(at);
+        if is_after_close && byte == b';' {
+            count += 1;
+        }
+        is_after_close = byte == b')' || (is_after_close && byte <= b' ');
+        at = step(scanner, at);
+    }
+    count
 }
 
 struct Rescan {
@@ -102,20 +153,24 @@ fn statement_within(scanner: &Scanner, string: Range<usize>, looks_whole: bool) 
     })
 }
 
-/// Where the next statement starts. An apostrophe may be missing or extra here, so a string or a
-/// comment is skipped only if it clearly is one.
+/// Where the next statement starts.
 pub(crate) fn next_statement(scanner: &mut Scanner, mut at: usize) -> usize {
-    let bytes = scanner.bytes;
-    while at < bytes.len() && !starts_statement(scanner, at) {
-        let before = scanner.byte(at.wrapping_sub(1));
-        let skipped = match bytes[at] {
-            b'/' if !before.is_ascii_alphanumeric() => scanner.comment_end(at),
-            b'\'' if b"(, ".contains(&before) => whole_string_end(scanner, at),
-            _ => None,
-        };
-        at = skipped.unwrap_or(at + 1);
+    while at < scanner.bytes.len() && !starts_statement(scanner, at) {
+        at = step(scanner, at);
     }
-    at.min(bytes.len())
+    at.min(scanner.bytes.len())
+}
+
+/// The next offset to look at in damaged text. An apostrophe may be missing or extra here, so a
+/// string or a comment is skipped only if it clearly is one.
+fn step(scanner: &mut Scanner, at: usize) -> usize {
+    let before = scanner.byte(at.wrapping_sub(1));
+    let skipped = match scanner.byte(at) {
+        b'/' if !before.is_ascii_alphanumeric() => scanner.comment_end(at),
+        b'\'' if b"(, ".contains(&before) => whole_string_end(scanner, at),
+        _ => None,
+    };
+    skipped.unwrap_or(at + 1)
 }
 
 fn whole_string_end(scanner: &Scanner, open: usize) -> Option<usize> {

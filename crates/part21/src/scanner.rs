@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::ignored::{is_ignored, significant};
-use crate::{runs, strings};
+use crate::{causes, runs, strings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -97,7 +97,13 @@ impl<'a> Scanner<'a> {
                 self.at = stop;
             }
             match self.bytes.get(stop) {
-                None | Some(b' ' | b',' | b'(' | b')' | b';' | b'=' | b'/' | b'{' | b'}') => break,
+                Some(b'(') => {
+                    let (word, rest) = self.bytes[start..].split_at(stop - start);
+                    let Some(length) = causes::nan_detail(word, rest) else { break };
+                    (self.at, at) = (stop + length, stop + length);
+                    continue;
+                }
+                None | Some(b' ' | b',' | b')' | b';' | b'=' | b'/' | b'{' | b'}') => break,
                 Some(b'#') if self.is_label(stop) => break,
                 Some(&byte) if is_ignored(byte) => {
                     if self.bytes[stop + 1..].starts_with(b"ENDSEC;") {

@@ -48,7 +48,7 @@ impl<'a> Parser<'a> {
             faults: Faults::default(),
             deviations: Deviations::default(),
             instance: None,
-            stop: Stop { at, fault: Fault::NoEnd },
+            stop: Stop { at, fault: Fault::Unexpected(Expected::Record) },
             layout: Layout::default(),
             pending: Vec::new(),
             word: Vec::new(),

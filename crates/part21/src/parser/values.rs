@@ -10,7 +10,7 @@ use crate::fault::{BadToken, Expected, Fault};
 use crate::ignored::significant;
 use crate::literal::{self, Literal};
 use crate::scanner::starts_statement;
-use crate::{runs, strings};
+use crate::{commas, runs, strings};
 
 impl Parser<'_> {
     /// Reads values up to and including the `)`. After an error, only complete values are kept.
@@ -170,13 +170,30 @@ impl Parser<'_> {
         let depth = self.descend(depth)?;
         self.scanner.peek();
         let value_start = self.scanner.at;
-        let value = self.value(depth)?;
+        let mut value = self.value(depth)?;
         if !self.scanner.eat(b')') {
-            return Err(self.no_separator(value_start, Expected::Close));
+            value = self.split_real(value_start)?;
         }
         let cells = &mut self.store.cells;
         cells.all.push(value);
         Ok(cells.pack(Kind::Typed, cells.all.len() as u32 - 1, keyword.0))
+    }
+
+    /// A typed parameter has one value, so `(1,5)` there is a real with a decimal comma. Reads the
+    /// rest of it with the `)`, and stops at anything else.
+    #[cold]
+    fn split_real(&mut self, start: usize) -> Parsed<Cell> {
+        let (bytes, comma) = (self.scanner.bytes, self.scanner.at);
+        if self.scanner.byte(comma) == b',' && commas::is_whole_part(&bytes[start..comma]) {
+            self.scanner.at += 1;
+            let fraction = self.scanner.word();
+            let is_real = fraction.is_empty() || commas::is_fraction(&bytes[fraction.clone()]);
+            if is_real && self.scanner.eat(b')') {
+                return Ok(self.unreadable(BadToken::DecimalComma, start..fraction.end));
+            }
+            self.scanner.at = comma;
+        }
+        Err(self.no_separator(start, Expected::Close))
     }
 
     #[inline(never)]

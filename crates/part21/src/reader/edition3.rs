@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::deviation::{Deviation, Deviations};
-use crate::fault::{Expected, Fault};
+use crate::fault::{Cut, Expected, Fault};
 use crate::ignored::{is_ignored, significant};
 use crate::literal;
 use crate::parser::Parsed;
@@ -93,11 +93,12 @@ impl Reader<'_> {
             let in_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
             (end.eq_ignore_ascii_case("ENDSEC") && base64.bytes().all(in_base64)).then_some(base64)
         });
-        match base64.filter(|_| scanner.byte(scanner.at - 1) == b';') {
+        let is_closed = scanner.byte(scanner.at - 1) == b';' && content.len() > "SIGNATURE".len();
+        match base64.filter(|_| is_closed) {
             Some(base64) => self.contents.sections.signatures.push(base64.to_owned()),
             None => {
                 self.parser.faults.note(
-                    Fault::BadSignature,
+                    if is_closed { Fault::BadSignature } else { Fault::CutOff(Cut::InSignature) },
                     start..start + "SIGNATURE".len(),
                     None,
                 );

@@ -15,12 +15,12 @@ use crate::document::{Contents, Document};
 use crate::fault::{Expected, Fault};
 use crate::header::{HeaderBuilder, SchemaName};
 use crate::ignored::significant;
-use crate::locate;
 use crate::parser::{Parsed, Parser};
 use crate::recovery::{self, printed_end};
 use crate::sections::DataSection;
 use crate::store::Record;
 use crate::term::{PartTerms, Term};
+use crate::{header_values, locate, raw_text};
 
 /// Both give the same document and the same diagnostics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub(crate) fn read_in_chunks(source: SourceFile, chunk_bytes: Option<usize>) -> 
     reader.finish();
 
     let Reader { parser, deviations, header, contents, .. } = reader;
-    let mut diagnostics: Vec<_> = parser.faults.diagnostics(text, FileId::DATA).collect();
+    let mut diagnostics: Vec<_> = parser.faults.file_diagnostics(&source).collect();
     diagnostics.extend(deviations.diagnostics(text, FileId::DATA));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start);
     Document {
@@ -100,6 +100,8 @@ struct Reader<'a> {
     /// Whether its `ENDSEC;` is still to come.
     is_open: bool,
     has_left_header: bool,
+    /// The strings outside the records that are not ASCII.
+    raw_text: Deviations,
 }
 
 impl<'a> Reader<'a> {
@@ -114,6 +116,7 @@ impl<'a> Reader<'a> {
             section: Section::Nothing,
             is_open: false,
             has_left_header: false,
+            raw_text: Deviations::default(),
         }
     }
 
@@ -206,6 +209,8 @@ impl<'a> Reader<'a> {
         if result.is_err() {
             recovery::recover(&mut self.parser, start);
             self.note_skipped(start);
+        } else if self.section != Section::End {
+            raw_text::note_in(self.text, start..self.parser.scanner.at, &mut self.raw_text);
         }
         self.parser.store.cells.all.truncate(cell_count);
         self.deviations.take_from(&mut self.parser.deviations, None);
@@ -281,7 +286,12 @@ impl<'a> Reader<'a> {
             self.deviations.note(Deviation::Missing("ENDSEC;"), range.clone());
         }
         if section > Section::Header && !std::mem::replace(&mut self.has_left_header, true) {
-            self.header.finish(range.into(), &mut self.deviations);
+            self.header.finish(range.clone().into(), &mut self.deviations);
+            self.contents.schema_place.end = range.start as u32;
+        }
+        let edition = header_values::edition(&self.header.header.implementation_level);
+        if matches!(section, Section::Anchor | Section::Reference) && matches!(edition, Some(..3)) {
+            self.deviations.note(Deviation::SectionAboveLevel, range);
         }
         (self.section, self.is_open) = (section, section != Section::End);
     }
@@ -339,9 +349,15 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&mut self) {
-        if self.section != Section::End && !self.parser.faults.ends_cut_short() {
-            let end = printed_end(self.text.as_bytes(), self.text.len());
-            self.parser.faults.note(Fault::NoEnd, end.saturating_sub(1)..end, None);
+        if self.section != Section::End || self.parser.faults.ends_cut_short() {
+            self.parser.faults.note_cut(printed_end(self.text.as_bytes(), self.text.len()));
+        }
+        if header_values::edition(&self.header.header.implementation_level) != Some(3) {
+            self.deviations.take_from(&mut self.raw_text, None);
+            raw_text::note_in_records(self.text, &self.contents.records, &mut self.deviations);
+        }
+        if let Some(entity) = self.header.schema_entity {
+            self.contents.schema_place = entity;
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Tests through the crate's interface, and what they share.
 
+mod causes;
 mod editing;
 mod properties;
 mod recovery;
 mod sections;
 mod values;
+mod warnings;
 
 use expressc_source::SourceFile;
 

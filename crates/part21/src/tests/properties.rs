@@ -10,7 +10,7 @@ use crate::{Header, MAX_ID, is_unfinished, read_schema_names, scan_only};
 const SAMPLE: &str = r#"ISO-10303-21;
 HEADER;
 FILE_DESCRIPTION(('a'),'4;2');
-FILE_NAME('n','t',('a'),('o'),'p','s','z');
+FILE_NAME('n','',('a'),('o'),'p','s','z');
 FILE_SCHEMA(('S {1}'));
 ENDSEC;
 ANCHOR;<a>=(#1,<b>){t:1};ENDSEC;
@@ -191,7 +191,9 @@ proptest! {
             let again = read_text(&written(&document));
             prop_assert_eq!(population(&again), population(&document));
             prop_assert_eq!(again.header(), document.header());
-            prop_assert!(findings(&again).iter().all(|found| found.contains("external")));
+            // The values of the header are written as they were read.
+            let kept = ["unchecked-reference", "time-stamp", "implementation-level"];
+            prop_assert!(again.diagnostics().iter().all(|found| kept.contains(&found.subject)));
         }
     }
 

@@ -17,7 +17,7 @@ fn a_broken_record_gets_one_error_on_its_line_and_costs_no_other() {
         "#2=B(1,",
         "#2=B(1",
         "#2=B(T(",
-        "#2=B(T(1,2));",
+        "#2=B(T(1.,2.));",
         "#2=B",
         "#2=",
         "#2=();",

@@ -82,11 +82,12 @@ fn every_escape_is_decoded() {
         (r"'\X4\0001F642\X0\'", "🙂"),
         (r"'a\X2\\X0\b'", "ab"),
         (r"'a\N\b\F\c'", "abc"),
-        ("'größe /* ; #2= */'", "größe /* ; #2= */"),
+        ("'size /* ; #2= */'", "size /* ; #2= */"),
         ("'a\r\nb\\X\n2\\00\nE9\\X0\n\\'\n'c'", "abé'c"),
     ] {
         assert_eq!(value(source), (text(expected), vec![]), "{source}");
     }
+    assert_eq!(value("'größe'"), (text("größe"), vec!["nonstandard"]));
 }
 
 #[test]

@@ -1,0 +1,45 @@
+//! Finds strings with characters outside ASCII. Only edition 3 lets them stand unescaped (5.2).
+
+use std::ops::Range;
+
+use crate::deviation::{Deviation, Deviations};
+use crate::scanner::Scanner;
+use crate::store::Record;
+
+/// Notes each such string in a statement, at the first run of those characters.
+pub(crate) fn note_in(text: &str, statement: Range<usize>, found: &mut Deviations) {
+    let bytes = &text.as_bytes()[..statement.end];
+    if bytes[statement.start..].is_ascii() {
+        return;
+    }
+    let mut scanner = Scanner::new(bytes, statement.start);
+    while let Some((_, token)) = scanner.token() {
+        let word = &bytes[token.clone()];
+        if word.starts_with(b"'")
+            && let Some(first) = word.iter().position(|byte| !byte.is_ascii())
+        {
+            let length = word[first..].iter().take_while(|byte| !byte.is_ascii()).count();
+            found.note(Deviation::RawText, token.start + first..token.start + first + length);
+        }
+    }
+}
+
+/// A text that is all ASCII costs one quick pass. Otherwise only the records concerned are scanned.
+pub(crate) fn note_in_records(text: &str, records: &[Record], found: &mut Deviations) {
+    if text.is_ascii() {
+        return;
+    }
+    let mut in_record = Deviations::default();
+    for record in records {
+        note_in(text, record.range.bytes(), &mut in_record);
+        found.take_from(&mut in_record, Some(record.id));
+    }
+}
+
+/// `\X2\00E9\X0\` for `é`.
+pub(crate) fn escaped(characters: &str) -> String {
+    let is_wide = characters.chars().any(|it| u32::from(it) > 0xFFFF);
+    let (directive, width) = if is_wide { (4, 8) } else { (2, 4) };
+    let digits = characters.chars().map(|it| format!("{:0width$X}", u32::from(it)));
+    format!(r"\X{directive}\{}\X0\", digits.collect::<String>())
+}
