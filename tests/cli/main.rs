@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod damaged;
 mod editions;
 mod errata;
 mod fixes;

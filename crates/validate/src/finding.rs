@@ -104,6 +104,18 @@ pub(crate) enum Deviation {
     SelectNamed,
 }
 
+impl Deviation {
+    /// These names are public, and `docs/part21.md` lists them.
+    fn subject(self) -> &'static str {
+        match self {
+            Self::IntegerForReal => "integer-for-real",
+            Self::PartsOutOfOrder => "part-order",
+            Self::PlainRecordInBrackets => "record-in-brackets",
+            Self::SelectNamed => "named-select",
+        }
+    }
+}
+
 impl Finding {
     pub fn code(&self, population: &Population) -> Code {
         match &self.kind {
@@ -191,11 +203,13 @@ impl Finding {
         }
     }
 
-    /// What sets it apart from others of its code: the rule, the attribute or the entity.
+    /// What sets it apart from others of its code: the rule, the attribute, the entity or the kind of
+    /// deviation.
     pub fn subject(&self, population: &Population) -> String {
         let model = population.context().model();
         let document = population.document();
         match (&self.kind, self.instance) {
+            (Kind::Deviation(what, ..), _) => what.subject().to_owned(),
             (Kind::Value(site, _), _) => attribute_name(model, site.attribute),
             (Kind::Layout(position), Some(instance)) => match self
                 .layout_fault(population, *position)

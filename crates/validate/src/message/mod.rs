@@ -1,6 +1,7 @@
 //! Puts a finding in words, at its location in the data file.
 
 mod advice;
+mod commas;
 mod record;
 mod rule;
 mod value;

@@ -32,9 +32,11 @@ impl Wording<'_> {
                 } else {
                     format!("in order: {}", names.join(", "))
                 };
-                self.at(self.keyword(*part), message)
+                let diagnostic = self
+                    .at(self.keyword(*part), message)
                     .with_related(name.span, "declared here")
-                    .with_note(note)
+                    .with_note(note);
+                self.with_commas_in_part(diagnostic, *part, expected, *found)
             }
             Some(LayoutFault::RepeatedPart { part, entity }) => self.at(
                 self.keyword(*part),
@@ -190,7 +192,13 @@ impl Wording<'_> {
                 "keep only the innermost type's name".to_owned(),
             ),
         };
-        let diagnostic = self.at(span, message.to_owned()).with_help(help);
+        let mut diagnostic = self.at(span, message.to_owned()).with_help(help);
+        if what == Deviation::IntegerForReal
+            && let Some(real) = site.and_then(|site| self.split_real_at(site, span.range))
+        {
+            diagnostic =
+                real.explain(diagnostic).with_note("a real has a point, even if it is whole");
+        }
         if total > 1 {
             diagnostic.with_note(format!("this is the first of {} in the file", grouped(total)))
         } else {

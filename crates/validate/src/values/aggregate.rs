@@ -1,7 +1,7 @@
 //! The size, elements and uniqueness of an aggregate (8.2).
 
 use expressc_model::{AggregateKind, AggregateType, Type};
-use expressc_part21::Cell;
+use expressc_part21::{Cell, Parameter};
 use expressc_runtime::{RuntimeTypeId, TypeKind};
 use smallvec::SmallVec;
 
@@ -29,10 +29,18 @@ impl Checker<'_> {
         let has_size = self.check_size(cell, id, declared, cells.len());
         let element_type = self.context.runtime_type(element);
         let is_plain_real = element_type.kind == TypeKind::Real && !element_type.has_rules;
+        // In a list that is too long, integers are likely the halves of reals with decimal commas.
+        // The error about the size says so, and advice to add a point to each would mislead.
+        let is_too_long = !has_size
+            && matches!(self.results.findings.last().map(|it| &it.kind),
+            Some(&Kind::Value(_, ValueFault::Size { found, least, .. })) if i64::from(found) > least);
+        let document = self.population.document();
+        let is_half =
+            |cell| is_too_long && matches!(document.parameter(cell), Parameter::Integer(_));
         let (mut faults, level) = (0, self.path.len());
         self.path.push(0);
         for (&cell, position) in cells.iter().zip(0..) {
-            if (is_plain_real && cell.as_real().is_some())
+            if (is_plain_real && (cell.as_real().is_some() || is_half(cell)))
                 || (declared.optional && cell == Cell::UNSET)
             {
                 continue;
