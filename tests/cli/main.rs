@@ -2,9 +2,11 @@
 
 #![cfg(test)]
 
+mod damaged;
 mod editions;
 mod errata;
 mod fixes;
+mod folders;
 mod help;
 mod imports;
 mod json;
