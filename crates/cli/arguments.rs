@@ -211,6 +211,9 @@ pub struct Input {
     /// The errata in the settings, which may be for other schemas than those in use.
     #[arg(skip)]
     pub project_errata: Vec<PathBuf>,
+    /// The waivers in the settings.
+    #[arg(skip)]
+    pub project_waivers: Vec<Waiver>,
 }
 
 #[derive(Args)]
@@ -222,9 +225,6 @@ pub struct Report {
     /// Waive a code, a rule written as entity.label, or any other name in the summary; may be repeated
     #[arg(long = "allow", value_name = "NAME")]
     pub waivers: Vec<Waiver>,
-    /// The waivers in the settings.
-    #[arg(skip)]
-    pub project_waivers: Vec<Waiver>,
     /// Exit with 1 on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
@@ -272,8 +272,8 @@ impl Input {
 
 impl Report {
     /// Those of the command line, and those of the settings.
-    pub fn all_waivers(&self) -> Vec<Waiver> {
-        [&self.waivers[..], &self.project_waivers].concat()
+    pub fn all_waivers(&self, input: &Input) -> Vec<Waiver> {
+        [&self.waivers[..], &input.project_waivers].concat()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use expressc::unstable::Prospect;
+use expressc::unstable::diagnostics::about_file;
 use expressc::{Diagnostic, Error, Severity, Source};
 
 /// What becomes of a file that was found in a folder.
@@ -38,7 +39,7 @@ pub fn treatment(path: &Path, source: &Result<Source, Error>) -> Treatment {
         _ => return Treatment::Ignored,
     };
     let help = help.map(str::to_owned);
-    let warning = Diagnostic::about_file(Severity::Warning, "unreadable", &name, message, help);
+    let warning = about_file(Severity::Warning, "unreadable", &name, message, help);
     Treatment::Warned(Box::new(warning))
 }
 

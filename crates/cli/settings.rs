@@ -29,15 +29,12 @@ struct Settings {
 
 /// Adds the settings that apply in the working folder to the options of `command`.
 pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
-    let (input, report, schema_options, baseline) = match command {
-        Command::Check(it) => (&mut it.input, Some(&mut it.report), None, None),
-        Command::Validate(it) => (
-            &mut it.input,
-            Some(&mut it.report),
-            Some(&mut it.schema_options),
-            Some(&mut it.baseline),
-        ),
-        Command::Eval(it) => (&mut it.input, None, Some(&mut it.schema_options), None),
+    let (input, schema_options, baseline) = match command {
+        Command::Check(it) => (&mut it.input, None, None),
+        Command::Validate(it) => {
+            (&mut it.input, Some(&mut it.schema_options), Some(&mut it.baseline))
+        }
+        Command::Eval(it) => (&mut it.input, Some(&mut it.schema_options), None),
         Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
             return Ok(());
         }
@@ -49,9 +46,7 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
     let settings = Reader { source: &source, folder }.settings().map_err(|error| vec![*error])?;
     input.folders.extend(settings.include);
     input.project_errata = settings.errata;
-    if let Some(report) = report {
-        report.project_waivers = settings.allow;
-    }
+    input.project_waivers = settings.allow;
     if let Some(options) = schema_options {
         options.short_names.extend(settings.short_names);
     }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::str::FromStr;
 
+use expressc::unstable::SUBJECTS;
 use expressc::unstable::words::nearest;
-use expressc::{Code, Diagnostic, Finding, Schemas};
+use expressc::{Code, Diagnostic, Finding, Report, Schemas};
 
 use crate::status::Status;
 
@@ -57,7 +58,7 @@ impl FromStr for Waiver {
 
 /// The names that depend on no schema.
 fn fixed_names<'a>() -> impl Iterator<Item = &'a str> {
-    Code::all().map(|it| it.name()).chain([PRACTICE, FOLLOW_ON, "cut-off"])
+    Code::all().map(|it| it.name()).chain([PRACTICE, FOLLOW_ON]).chain(SUBJECTS)
 }
 
 pub fn no_such_code(name: &str) -> String {
@@ -78,12 +79,34 @@ fn is_same_name(a: &str, b: &str) -> bool {
 /// How many findings each waiver has taken away.
 pub type Waived = BTreeMap<String, usize>;
 
+/// The findings of a report, parted by the waivers.
+#[derive(Default)]
+pub struct Parted<'a> {
+    pub kept: Vec<Finding<'a>>,
+    pub waived: Vec<Finding<'a>>,
+    pub counts: Waived,
+}
+
+pub fn part<'a>(waivers: &[Waiver], report: &'a Report) -> Parted<'a> {
+    let mut parted = Parted::default();
+    for finding in report.findings() {
+        match covering(waivers, finding) {
+            Some(name) => {
+                *parted.counts.entry(name).or_default() += 1;
+                parted.waived.push(finding);
+            }
+            None => parted.kept.push(finding),
+        }
+    }
+    parted
+}
+
 /// The name of the narrowest waiver that covers `finding`, if any does.
-pub fn covering(waivers: &[Waiver], finding: Finding) -> Option<String> {
+fn covering(waivers: &[Waiver], finding: Finding) -> Option<String> {
     if waivers.is_empty() || Status::is_failure(finding.code()) {
         return None;
     }
-    let subject = finding.subject();
+    let subject = finding.summary_name();
     let narrowness = |waiver: &Waiver| match waiver {
         Waiver::Subject(name) => is_same_name(name, &subject).then_some(3),
         Waiver::Practice => finding.is_practice().then_some(2),

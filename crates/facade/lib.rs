@@ -67,7 +67,7 @@ pub use value::{Logical, Value, ValueKind};
 #[doc(hidden)]
 pub mod unstable {
     pub use expressc_source::decode::Prospect;
-    pub use expressc_source::words;
+    pub use expressc_source::{SUBJECTS, words};
 
     pub use crate::diagnostic::for_program as diagnostics;
     pub use crate::replace_file::{replace_file, write_file};

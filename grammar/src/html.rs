@@ -138,7 +138,6 @@ fn error(file: FileId, text: &str, first: &Markup, all: &[Markup]) -> Diagnostic
     let title = "replace the HTML with what it stands for".to_owned();
     let message = format!("`{written}` is an HTML {kind}, not EXPRESS");
     let error = Diagnostic::new(Code::Syntax, file.span(first.range.clone().into()), message)
-        .with_subject("html")
         .with_label(label)
         .with_help("this looks like the source of a web page; copy the text that the page shows, or download the schema itself")
         .with_fix(Fix { title, edits });

@@ -31,7 +31,7 @@ pub struct Entry {
 
 #[derive(Deserialize)]
 struct Versioned {
-    expressc_baseline_version: u64,
+    baseline_version: u64,
 }
 
 #[derive(Deserialize)]
@@ -46,7 +46,7 @@ pub fn entries(findings: &[Finding]) -> Vec<Entry> {
         offenders.sort();
         Entry {
             code: finding.code().to_string(),
-            subject: finding.subject(),
+            subject: finding.summary_name(),
             about: about(finding),
             fingerprint: finding.fingerprint(),
             count: 1,
@@ -90,9 +90,7 @@ pub fn text(files: &Files) -> serde_json::Result<String> {
         lists.push(format!("\n    {}: [{lines}\n    ]", serde_json::to_string(name)?));
     }
     let lists = lists.join(",");
-    Ok(format!(
-        "{{\n  \"expressc_baseline_version\": {VERSION},\n  \"files\": {{{lists}\n  }}\n}}\n"
-    ))
+    Ok(format!("{{\n  \"baseline_version\": {VERSION},\n  \"files\": {{{lists}\n  }}\n}}\n"))
 }
 
 /// `advice` says what to do about a file that is no baseline.
@@ -108,8 +106,7 @@ pub fn read(path: &Path, advice: &str) -> Result<Files, Vec<Diagnostic>> {
         let message = format!("`{name}` is not a baseline: {reason}");
         vec![unreadable_at(&source, start..end, message, Some(advice.to_owned()))]
     };
-    let Versioned { expressc_baseline_version: version } =
-        serde_json::from_str(text).map_err(malformed)?;
+    let Versioned { baseline_version: version } = serde_json::from_str(text).map_err(malformed)?;
     if version != VERSION {
         let message = format!(
             "`{name}` is a baseline of version {version}, and this expressc reads version {VERSION}"

@@ -5,6 +5,7 @@ mod format;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use expressc::unstable::diagnostics::about_file;
 use expressc::{Diagnostic, Finding, Severity};
 use format::{Entry, Files};
 use path_clean::PathClean;
@@ -55,8 +56,7 @@ impl Baseline {
                 let name = path.display().to_string();
                 let message = format!("there is no baseline `{name}`");
                 let help = Some(format!("`--write-baseline {name}` makes it"));
-                let error =
-                    Diagnostic::about_file(Severity::Error, "unreadable", &name, message, help);
+                let error = about_file(Severity::Error, "unreadable", &name, message, help);
                 return Err(vec![error]);
             }
             (_, Some(path)) => {

@@ -28,7 +28,11 @@ pub fn run(arguments: &Check) -> io::Result<Status> {
     match diagnostics(arguments) {
         Ok(mut diagnostics) => {
             let mut waived = Waived::new();
-            waivers::apply(&arguments.report.all_waivers(), &mut diagnostics, &mut waived);
+            waivers::apply(
+                &arguments.report.all_waivers(&arguments.input),
+                &mut diagnostics,
+                &mut waived,
+            );
             let statuses = diagnostics
                 .iter()
                 .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));

@@ -16,7 +16,7 @@ use crate::output::{self, FileReport, Refusal, Reporter};
 use crate::progress::Progress;
 use crate::status::Status;
 use crate::store::{self, Failure, Fetcher, StoreError};
-use crate::waivers::{self, Mistake, Waived, Waiver};
+use crate::waivers::{self, Mistake, Parted, Waived, Waiver};
 use crate::{huge_pages, inputs};
 
 struct Run<'a> {
@@ -59,7 +59,7 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
         compiler,
         fetcher: Fetcher::new(arguments.schema_options.fetch),
         compiled: Vec::new(),
-        waivers: arguments.report.all_waivers(),
+        waivers: arguments.report.all_waivers(&arguments.input),
         waived: Waived::new(),
         baseline,
         reporter: output::reporter(&arguments.report, job),
@@ -237,17 +237,8 @@ impl Run<'_> {
         mut phases: Phases,
     ) -> io::Result<()> {
         let arguments = self.arguments;
-        let (mut findings, mut waived_findings, mut waived) =
-            (Vec::new(), Vec::new(), Waived::new());
-        for finding in report.findings() {
-            match waivers::covering(&self.waivers, finding) {
-                Some(name) => {
-                    *waived.entry(name).or_default() += 1;
-                    waived_findings.push(finding);
-                }
-                None => findings.push(finding),
-            }
-        }
+        let Parted { kept: mut findings, waived: waived_findings, counts: waived } =
+            waivers::part(&self.waivers, report);
         for (name, count) in &waived {
             *self.waived.entry(name.clone()).or_default() += count;
         }

@@ -39,7 +39,7 @@ impl Kind {
         Self {
             severity: finding.severity(),
             code: finding.code(),
-            subject: finding.subject(),
+            subject: finding.summary_name(),
             is_practice: finding.is_practice(),
             is_follow_on: finding.cause().is_some(),
         }

@@ -45,7 +45,7 @@ fn json(value: &Value) -> serde_json::Value {
 impl<'a> Identity<'a> {
     /// `diagnostic` is that of `finding`.
     pub fn of(finding: Finding, diagnostic: &'a Diagnostic) -> Self {
-        let subject = Some(finding.subject()).filter(|it| !it.is_empty());
+        let subject = Some(finding.summary_name()).filter(|it| !it.is_empty());
         let owner = |it: &'a Key| Owner {
             instance: it.instance(),
             entity: it.entity(),

@@ -25,7 +25,9 @@ pub fn run(arguments: &Eval) -> io::Result<Status> {
     let is_interactive = arguments.expressions.is_empty() && io::stdin().is_terminal();
     let console = Console::new(arguments.color, is_interactive);
     let mut shell = match files::Files::open(arguments) {
-        Ok((files, session)) => Shell::new(session, files, console),
+        Ok((files, session)) => {
+            Shell::new(session, files, console, arguments.input.project_waivers.clone())
+        }
         Err(error) => return console.tell(error).map(|()| Status::Failed),
     };
     commands::warn_of_faults(&shell);

@@ -10,11 +10,14 @@ use super::console::{Console, PromptError};
 use super::files::Files;
 use super::unsaved::Unsaved;
 use crate::status::Status;
+use crate::waivers::Waiver;
 
 pub struct Shell {
     pub session: Session,
     pub files: Files,
     pub console: Console,
+    /// Those of the settings.
+    pub waivers: Vec<Waiver>,
     /// Set by Ctrl-C.
     pub interruption: Arc<AtomicBool>,
     pub unsaved: Unsaved,
@@ -25,11 +28,12 @@ pub struct Shell {
 }
 
 impl Shell {
-    pub fn new(session: Session, files: Files, console: Console) -> Self {
+    pub fn new(session: Session, files: Files, console: Console, waivers: Vec<Waiver>) -> Self {
         Self {
             session,
             files,
             console,
+            waivers,
             interruption: Arc::default(),
             unsaved: Unsaved::default(),
             last_value: None,

@@ -10,7 +10,7 @@ use expressc_syntax::ast;
 
 use super::folder::{Sought, read_folder};
 use crate::errata::is_erratum;
-use crate::{Error, ErrorKind, ReadOptions, Source};
+use crate::{Error, ErrorKind, ReadOptions, Source, SourceKind};
 
 /// A parsed file and its canonical path, which shows when one file is named twice.
 pub(super) type NamedFile = (Option<PathBuf>, Arc<ParsedFile>);
@@ -71,7 +71,10 @@ pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
     source.check_size()?;
     let other = match sniff(source.text()) {
         Content::Part21 => Some(("a Part 21 data file", "`expressc validate` checks data files")),
-        Content::StandIn(stand_in) => Some(stand_in.wording()),
+        // If a web page shows a schema, the parser names its markup and offers a fix.
+        Content::StandIn(stand_in) if source.kind() != SourceKind::Express => {
+            Some(stand_in.wording())
+        }
         _ if is_erratum(source.text()) => {
             Some(("an erratum", "give it with `--errata`, beside its schema"))
         }

@@ -5,9 +5,21 @@ use std::ops::Range;
 use expressc_source::{Code, FileId};
 
 pub use super::render::key_in_words;
-use super::{Diagnostic, Label};
+use super::{Diagnostic, Label, Severity};
 use crate::Source;
 use crate::fingerprint::{DIGITS, sha256};
+
+/// A diagnostic of the program's own about a whole file.
+pub fn about_file(
+    severity: Severity,
+    code: &str,
+    file: &str,
+    message: String,
+    help: Option<String>,
+) -> Diagnostic {
+    let code = Code::from_name(code).unwrap_or(Code::Unreadable);
+    Diagnostic { severity, help, ..Diagnostic::without_location(code, file, message) }
+}
 
 /// An error in a file that only the program reads, such as its settings. `bytes` is its place.
 pub fn unreadable_at(

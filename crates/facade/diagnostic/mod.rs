@@ -115,20 +115,6 @@ impl Diagnostic {
         }
     }
 
-    /// For the `expressc` program: a diagnostic of its own about a whole file.
-    #[doc(hidden)]
-    pub fn about_file(
-        severity: Severity,
-        code: &str,
-        file: &str,
-        message: String,
-        help: Option<String>,
-    ) -> Self {
-        use expressc_source::Code;
-        let code = Code::from_name(code).unwrap_or(Code::Unreadable);
-        Self { severity, help, ..Self::without_location(code, file, message) }
-    }
-
     pub(crate) fn with_explanation(
         self,
         explanation: expressc_runtime::Explanation,
@@ -209,7 +195,7 @@ impl Diagnostic {
         self.nearest_key.as_deref().filter(|it| Some(it.instance()) != self.instance)
     }
 
-    /// The rule that it is about, as `owner.label` in lower case.
+    /// The rule that it is about, as `entity.label` in lower case.
     pub fn rule(&self) -> Option<&str> {
         self.rule.as_deref()
     }

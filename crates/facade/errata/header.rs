@@ -31,7 +31,7 @@ pub(crate) struct Header {
     pub reason: String,
     /// Further declarations and rules that the fingerprint covers.
     pub depends_on: Vec<String>,
-    /// The rules of a practice, as `owner.label`.
+    /// The rules of a practice, as `entity.label`.
     pub rules: Vec<String>,
     /// A practice covers only the instances of this entity.
     pub only_for: Option<String>,

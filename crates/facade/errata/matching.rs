@@ -19,7 +19,7 @@ pub(super) struct Published<'a> {
 /// A rule or function that an erratum is about.
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
-    /// `owner.label`, or the name of the function, spelt as in the schema.
+    /// `entity.label`, or the name of the function, spelt as in the schema.
     pub name: String,
     /// In the schema's file.
     pub range: TextRange,
@@ -149,7 +149,7 @@ impl Matcher<'_> {
         Ok(())
     }
 
-    /// `name` is a declaration, or `owner.label`.
+    /// `name` is a declaration, or `entity.label`.
     fn add_named(&mut self, name: &str) -> Option<Target> {
         let Some((owner, label)) = name.split_once('.') else {
             return Some(self.add(self.schema.declaration(name)?, None));

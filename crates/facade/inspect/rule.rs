@@ -40,7 +40,7 @@ view! {
 }
 
 impl<'a> Rule<'a> {
-    /// The name that findings give it, in lower case: `owner.label`, or `owner.2` for a second rule
+    /// The name that findings give it, in lower case: `entity.label`, or `owner.2` for a second rule
     /// with no label.
     pub fn name(self) -> String {
         let model = self.model;

@@ -15,7 +15,7 @@ use crate::{Diagnostic, Entity, Error, Instance, Rule, RuleKind, ValidateOptions
 
 impl Session {
     /// The verdict of each rule on the instance `#id` that `rule` names, with its
-    /// [reasons](Diagnostic::reasons). `rule` is a label, an owner or `owner.label`, and may be of
+    /// [reasons](Diagnostic::reasons). `rule` is a label, an owner or `entity.label`, and may be of
     /// the instance's entities or of the types of its values. Only FALSE is an error.
     ///
     /// ```
@@ -201,7 +201,7 @@ impl Session {
     }
 }
 
-/// Whether `wanted` is `owner.label`, or either half of it.
+/// Whether `wanted` is `entity.label`, or either half of it.
 fn names(wanted: &str, rule: &str) -> bool {
     rule.split('.').chain([rule]).any(|it| it.eq_ignore_ascii_case(wanted))
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use expressc_runtime::MOST_OFFENDERS;
-use expressc_source::FileId;
+use expressc_source::{FileId, SUBJECTS};
 use expressc_validate::{Fingerprinter, Keys};
 
 use crate::{Code, Diagnostic, Error, Key, Population, Report, Severity};
@@ -162,9 +162,15 @@ impl<'a> Finding<'a> {
         finding.rule(self.population().schemas().model()).map(|name| name.to_ascii_lowercase())
     }
 
-    /// The rule, attribute or entity that it is about, or a name such as `byte-order-mark`, by which
-    /// findings of one code can be grouped; empty if there is none.
+    /// The rule, attribute or entity that it is about, by which findings of one code can be
+    /// grouped; empty if there is none.
     pub fn subject(self) -> String {
+        Some(self.summary_name()).filter(|it| !SUBJECTS.contains(&&**it)).unwrap_or_default()
+    }
+
+    /// The name under which a summary lists it beside its code: its [subject](Finding::subject),
+    /// or a fixed name such as `byte-order-mark` or `cut-off`. It may be empty.
+    pub fn summary_name(self) -> String {
         match self.inner() {
             Inner::Read(diagnostic) => diagnostic.subject.to_owned(),
             Inner::Checked(finding) => finding.subject(&self.population().inner),

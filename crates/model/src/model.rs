@@ -250,7 +250,7 @@ impl Model {
         lazy.body.get_or_init(|| Box::new(bind::bind(self, &lazy.source)))
     }
 
-    /// `owner.label`, spelt as declared; the position stands in for a missing label.
+    /// `entity.label`, spelt as declared; the position stands in for a missing label.
     pub fn rule_name(&self, id: RuleId) -> String {
         let rule = &self[id];
         let owner = self.name_of(rule.owner).map_or("", |name| &name.text);

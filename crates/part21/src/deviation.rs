@@ -135,8 +135,8 @@ impl Deviations {
             let warning = Diagnostic {
                 instance: seen.instance,
                 help: help.map(str::to_owned),
-                subject: seen.deviation.subject(),
                 ..Diagnostic::new(code, file.span(seen.first), message)
+                    .with_subject(seen.deviation.subject())
             };
             with_particular_help(warning, seen.deviation, text)
         })

@@ -1,6 +1,6 @@
 //! One problem, as data that any renderer can show.
 
-use crate::{Code, Severity, Span};
+use crate::{Code, SUBJECTS, Severity, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
@@ -55,7 +55,7 @@ pub struct Diagnostic {
     /// The number of the Part 21 instance concerned.
     pub instance: Option<u64>,
     /// Tells it from others of its code, as `byte-order-mark` does among the `nonstandard` ones;
-    /// may be empty. `--allow` takes it and baselines store it, so it never changes.
+    /// may be empty. It is one of the [`SUBJECTS`].
     pub subject: &'static str,
 }
 
@@ -125,6 +125,7 @@ impl Diagnostic {
     }
 
     pub fn with_subject(self, subject: &'static str) -> Self {
+        debug_assert!(SUBJECTS.contains(&subject), "{subject}");
         Self { subject, ..self }
     }
 

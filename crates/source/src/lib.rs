@@ -9,6 +9,7 @@ mod file;
 mod severity;
 mod span;
 mod stack;
+mod subjects;
 pub mod words;
 
 pub use code::Code;
@@ -17,3 +18,4 @@ pub use file::{Position, SourceFile};
 pub use severity::Severity;
 pub use span::{FileId, Span, TextRange};
 pub use stack::with_stack;
+pub use subjects::SUBJECTS;

@@ -174,7 +174,7 @@ impl Finding {
         population.layout_faults(layout).get(position)
     }
 
-    /// `owner.label` as declared, for the findings that are about a rule.
+    /// `entity.label` as declared, for the findings that are about a rule.
     pub fn rule(&self, model: &Model) -> Option<String> {
         match self.kind {
             Kind::Rule(rule, ..) | Kind::GivenUp(rule, _) => Some(model.rule_name(rule)),

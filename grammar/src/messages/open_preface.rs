@@ -16,7 +16,6 @@ pub fn warning(file: FileId, scanner: &Scanner) -> Option<Diagnostic> {
     let start = unclosed_remark(preface)?;
     let opening = file.span(TextRange::new(start, start + 2));
     let warning = Diagnostic::new(Code::Nonstandard, opening, "this remark is never closed")
-        .with_subject("unclosed-remark")
         .with_label("no `*)` matches this")
         .with_note("remarks nest, so each `(*` in a remark needs a `*)` of its own")
         .with_note("it is taken to end before SCHEMA, but other compilers may refuse the file");

@@ -5,6 +5,7 @@ mod section;
 
 use std::io::{self, Write};
 
+use expressc::unstable::diagnostics::about_file;
 use expressc::{Diagnostic, Finding, Severity};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use rayon::prelude::*;
@@ -170,7 +171,7 @@ impl Reporter for Html {
         refusal.tell();
         let Refusal { path, code, message, help } = *refusal;
         let (message, help) = (message.to_owned(), help.map(str::to_owned));
-        self.others.push(Diagnostic::about_file(Severity::Error, code, path, message, help));
+        self.others.push(about_file(Severity::Error, code, path, message, help));
         Ok(())
     }
 

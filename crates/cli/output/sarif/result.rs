@@ -91,7 +91,7 @@ impl Results {
         for (name, value) in properties {
             value.into_iter().for_each(|value| result["properties"][name] = value);
         }
-        let subject = finding.map(|it| excerpt(&it.subject(), LONGEST_SUBJECT));
+        let subject = finding.map(|it| excerpt(&it.summary_name(), LONGEST_SUBJECT));
         (Rule { code: it.code(), subject: subject.unwrap_or_default() }, result)
     }
 }

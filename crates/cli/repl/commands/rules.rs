@@ -8,14 +8,14 @@ use expressc::{
     AlgorithmKind, Entity, Finding, Instance, Population, Severity, Tally, ValidateOptions,
 };
 
-use crate::output::summary::tally_in_words;
+use crate::output::summary::{tally_in_words, waived_in_words};
 use crate::output::text::Text;
 use crate::output::{FileReport, Job, Reporter};
 use crate::progress::Progress;
 use crate::repl::console::PromptError;
 use crate::repl::shell::Shell;
 use crate::status::Status;
-use crate::waivers::Waived;
+use crate::waivers::{self, Parted};
 
 pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let only = match argument {
@@ -38,14 +38,14 @@ pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     let report = population.validate(&only.map_or(options, |id| options.only(id)));
     drop(bar);
     let report = report?;
-    let findings: Vec<Finding> = report.findings().collect();
-    if report.has_errors() {
+    let Parted { kept: findings, counts: waived, .. } = waivers::part(&shell.waivers, &report);
+    if findings.iter().any(|it| it.severity() == Severity::Error) {
         shell.status = shell.status.max(Status::Errors);
     }
     if argument.is_empty() {
         let mut text = Text::new(shell.console.color, Job::Validate { explains_all: false })
             .interrupted_by(shell.interruption.clone());
-        let (report, waived) = (&report, &Waived::new());
+        let (report, waived) = (&report, &waived);
         text.file(&FileReport { population, findings: &findings, report, waived, baseline: None })?;
         shell.has_quit = text.is_closed();
         return shell.check_interruption();
@@ -58,7 +58,8 @@ pub fn validate(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
         }
     }
     let subject = only.map_or_else(|| count(population.len(), "instance"), |id| format!("#{id}"));
-    Ok(writeln!(shell.console.output, "{subject}: {}", totals(&findings, report.tally()))?)
+    let waived = waived_in_words(&waived).map(|it| format!("; {it}")).unwrap_or_default();
+    Ok(writeln!(shell.console.output, "{subject}: {}{waived}", totals(&findings, report.tally()))?)
 }
 
 fn totals(findings: &[Finding], tally: Tally) -> String {
@@ -138,7 +139,7 @@ fn global_rules(population: &Population) -> Vec<String> {
     rules.map(|it| it.name().to_ascii_lowercase()).collect()
 }
 
-/// The instance's rules as `owner.label`; and as `label` too, if something has been `typed`.
+/// The instance's rules as `entity.label`; and as `label` too, if something has been `typed`.
 fn rules_of(instance: Instance, typed: &str) -> Vec<String> {
     let mut names: Vec<String> =
         instance.entities().flat_map(Entity::rules).map(|it| it.name()).collect();

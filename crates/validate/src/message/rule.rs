@@ -1,8 +1,7 @@
 //! The verdicts of WHERE, UNIQUE, INVERSE and global rules.
 
 use expressc_model::{AttributeId, AttributeKind, Role, RuleId, UniqueRuleId};
-use expressc_part21::LayoutId;
-use expressc_runtime::{Evaluator, Failure, FailureKind, Key, LayoutFault, Limits};
+use expressc_runtime::{Evaluator, Failure, FailureKind, Key, Limits};
 use expressc_source::Diagnostic;
 use expressc_source::words::with_article;
 use expressc_source::words::{count, list, quoted_list};
@@ -10,9 +9,6 @@ use expressc_source::words::{count, list, quoted_list};
 use super::Wording;
 use super::value::range_in_words;
 use crate::finding::{InverseFault, Site, Verdict, attribute_name};
-
-/// A message searches at most this many layouts. Real files have a few hundred.
-const MOST_LAYOUTS: usize = 2000;
 
 impl Wording<'_> {
     pub(super) fn verdict(&self, id: RuleId, verdict: &Verdict, site: Option<&Site>) -> Diagnostic {
@@ -24,11 +20,10 @@ impl Wording<'_> {
         let value =
             || site.map(|_| format!(" is {}, which", self.written(span))).unwrap_or_default();
         match verdict {
-            Verdict::False if self.instance.is_none() => self.with_unknown_records(
-                self.at(span, format!("the file breaks the global rule `{name}`"))
-                    .with_label("the rule comes with this schema")
-                    .with_related(rule.span, "this is FALSE"),
-            ),
+            Verdict::False if self.instance.is_none() => self
+                .at(span, format!("the file breaks the global rule `{name}`"))
+                .with_label("the rule comes with this schema")
+                .with_related(rule.span, "this is FALSE"),
             Verdict::False => self
                 .at(span, format!("{subject}{} breaks `{name}`", value()))
                 .with_related(rule.span, "this is FALSE"),
@@ -173,20 +168,7 @@ impl Wording<'_> {
         let (entity, attribute) = (&self.model[role.entity].name, &self.model[role.attribute].name);
         let number = self.population.number(self.index());
         let help = format!("refer to #{number} in `{attribute}` of {}", with_article(&entity.text));
-        self.with_unknown_records(diagnostic).with_help(help)
-    }
-
-    /// Adds a note if the file has records of unknown entities, since a reference that seems to be
-    /// missing may be in one of them.
-    fn with_unknown_records(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let layouts = 0..self.population.document().layouts().len() as u32;
-        let mut faults =
-            layouts.take(MOST_LAYOUTS).flat_map(|it| self.population.layout_faults(LayoutId(it)));
-        if faults.any(|it| matches!(it, LayoutFault::UnknownEntity { .. })) {
-            diagnostic.with_note("the file has unknown entities, whose references do not count")
-        } else {
-            diagnostic
-        }
+        diagnostic.with_help(help)
     }
 
     fn role_name(&self, role: Role) -> String {
