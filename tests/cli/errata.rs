@@ -261,3 +261,18 @@ fn the_prompt_marks_a_corrected_rule() {
     let described = scratch.pipe(":describe tank\n", "eval plant.exp --errata fix.exp").out;
     assert_contains(&described, "tank.wr1:  -- as an erratum corrects it");
 }
+
+#[test]
+fn the_errata_in_the_settings_apply_and_may_be_for_other_schemas() {
+    let scratch = site("ENTITY pump; WHERE runs : flow >= 0; END_ENTITY;")
+        .with("errata/other.exp", erratum("depot", "ENTITY dock; WHERE w : TRUE; END_ENTITY;"))
+        .with("expressc.toml", "errata = ['fix.exp', 'errata']")
+        .with("a.p21", data("#1=PUMP('P',0.);"));
+    let status = |command: &str| scratch.run(&format!("{command} --deny-warnings")).status;
+    assert_eq!(status("validate a.p21 -s plant.exp"), 0);
+    assert_eq!(status("check plant.exp --allow rule-without-self"), 0);
+    assert_eq!(
+        status("validate a.p21 -s plant.exp --no-settings --errata fix.exp --errata errata"),
+        1
+    );
+}

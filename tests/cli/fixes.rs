@@ -103,7 +103,7 @@ fn fixes_apply_however_the_file_was_saved() {
 fn a_fix_has_the_documented_fields() {
     let scratch = Scratch::new().with("a.p21", data("#1=PUPM('P',2.5);"));
     let run = |format| scratch.run(&format!("validate a.p21 -I . --format {format}")).json();
-    let (_, manual) = include_str!("../../docs/commands.md").split_once("### Fixes").unwrap();
+    let (_, manual) = include_str!("../../docs/reports.md").split_once("### Fixes").unwrap();
     let shown = manual.split("```").nth(1).unwrap().strip_prefix("json").unwrap();
     assert_eq!(
         run("json")["diagnostics"][0]["fixes"],

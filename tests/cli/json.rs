@@ -13,6 +13,7 @@ fn a_finding_and_its_file_have_the_documented_fields() {
         ["message", "related", "why"].map(|it| finding.remove(it).unwrap());
     let expected = json!({
         "diagnostics": [{"severity": "error", "code": "where", "instance": 2, "rule": "pump.runs",
+            "entity": "pump", "subject": "pump.runs", "fingerprint": "f4955bbb2f5cbe44",
             "file": "bad.p21", "line": 9, "column": 1, "end_line": 9, "end_column": 18}],
         "files": [{"file": "bad.p21", "schemas": ["plant"], "catalogue": [], "errata": [],
             "instances": 2, "waived": {},

@@ -2,14 +2,18 @@
 
 #![cfg(test)]
 
+mod baselines;
+mod causes;
 mod damaged;
 mod editions;
 mod errata;
 mod fixes;
 mod folders;
 mod help;
+mod html;
 mod imports;
 mod json;
+mod keys;
 mod manual;
 #[path = "../common/outcome.rs"]
 mod outcome;
@@ -25,6 +29,7 @@ mod scratch;
 mod search;
 #[path = "../common/server.rs"]
 mod server;
+mod settings;
 mod short_names;
 mod status;
 mod store;

@@ -68,8 +68,9 @@ fn the_commands_in_the_table_of_the_readme_run() {
 }
 
 #[test]
-fn the_page_on_commands_shows_what_is_printed() {
+fn the_pages_on_commands_and_reports_show_what_is_printed() {
     assert_transcripts_hold(include_str!("../../docs/commands.md"));
+    assert_transcripts_hold(include_str!("../../docs/reports.md"));
 }
 
 #[test]

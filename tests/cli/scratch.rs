@@ -36,6 +36,15 @@ impl Scratch {
             .with("bad.p21", DATA)
     }
 
+    /// It holds `site.exp`, whose entities refer to each other, and `records` as `a.p21`.
+    pub fn with_site(records: &str) -> Self {
+        Self::new().with("site.exp", include_str!("site.exp")).with("a.p21", data(records))
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
     /// Clean files under the names that the examples in `--help` and the README use.
     pub fn with_example_files() -> Self {
         let good = data("#1=PUMP('P',2.5);");

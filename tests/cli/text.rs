@@ -114,6 +114,6 @@ fn a_value_that_is_written_but_read_as_indeterminate_says_why() {
         ("#1=E($,(#1));", "`next` is ?\n"),
     ] {
         let scratch = Scratch::new().with("plant.exp", schema);
-        assert_contains(&scratch.pipe(&data(records), "validate - -s plant.exp").out, reason);
+        assert_contains(&scratch.pipe(&data(records), "validate - -s plant.exp --all").out, reason);
     }
 }
