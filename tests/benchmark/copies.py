@@ -1,16 +1,17 @@
 #!/usr/bin/env python3
 """Writes a Part 21 file that holds several renumbered copies of another's instances."""
+
 import re
 import sys
+from pathlib import Path
 
 # A string or a comment may hold what looks like an instance number.
-TOKEN = re.compile(rb"'[^']*'|/\*.*?\*/|#(\d+)", re.S)
+TOKEN = re.compile(rb"'[^']*'|/\*.*?\*/|#(\d+)", re.DOTALL)
 
 
 def write_copies(source, target, count):
-    with open(source, "rb") as file:
-        text = file.read()
-    start = re.search(rb"^DATA;", text, re.M).end()
+    text = Path(source).read_bytes()
+    start = text.index(b"\nDATA;") + len(b"\nDATA;")
     end = text.rindex(b"ENDSEC;")
     numbers = []
 
@@ -24,8 +25,9 @@ def write_copies(source, target, count):
     stride = max(numbers)
     with open(target, "wb") as file:
         file.write(text[:start])
-        for offset in range(0, count * stride, stride):
-            file.write(template % tuple(number + offset for number in numbers))
+        file.writelines(
+            template % tuple(number + offset for number in numbers) for offset in range(0, count * stride, stride)
+        )
         file.write(text[end:])
 
 
