@@ -52,7 +52,8 @@ impl Report<'_> {
                 let error = &population.document().diagnostics()[error];
                 let offset = offset_in_data(error);
                 let first = self.read.partition_point(|it| offset_in_data(it) < offset);
-                let position = (first..self.read.len()).find(|&it| self.read[it] == error);
+                let position =
+                    (first..self.read.len()).find(|&it| std::ptr::eq(self.read[it], error));
                 position.map(Origin::Read)
             }
             Cause::UnknownEntity(instance) => {

@@ -95,6 +95,9 @@ impl Worded {
                 }
                 div.shared {
                     p.meaning { (prose(&codes::summary(kind.code))) }
+                    @if kind.is_follow_on {
+                        p.meaning { "These may only follow from a record that is lost or unknown. Mend that first." }
+                    }
                     (shared.markup(file))
                     @if lacks_reasons {
                         p.meaning {
