@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use expressc::unstable::Prospect;
 use expressc::unstable::diagnostics::about_file;
+use expressc::unstable::{Prospect, is_called_data, is_called_other_form};
 use expressc::{Diagnostic, Error, Severity, Source};
 
 /// What becomes of a file that was found in a folder.
@@ -32,10 +32,12 @@ pub fn treatment(path: &Path, source: &Result<Source, Error>) -> Treatment {
             let reason = cause.strip_prefix(&format!("cannot read `{name}`: ")).unwrap_or(cause);
             (format!("`{name}` was not checked: {reason}"), None)
         }
-        (_, Ok(source)) if is_called_packed(path) && !source.is_unpacked() => (
-            format!("`{name}` was not checked: it is named like an archive, but is not one"),
-            Some("it may be damaged, a failed download or a Git LFS pointer"),
-        ),
+        (_, Ok(source)) if is_called_other_form(path) && !source.is_unpacked() => {
+            let (what, help) = source
+                .stand_in()
+                .unwrap_or(("not what its name says", "it may be damaged, or a failed download"));
+            (format!("`{name}` was not checked: it is {what}"), Some(help))
+        }
         _ => return Treatment::Ignored,
     };
     let help = help.map(str::to_owned);
@@ -54,24 +56,9 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
         Err(error) => {
             let is_dangling = error.io_error()?.kind() == std::io::ErrorKind::NotFound;
             let path = error.path()?;
-            (!is_dangling || is_called_data(path) || is_called_packed(path))
+            (!is_dangling || is_called_data(path) || is_called_other_form(path))
                 .then(|| path.to_owned())
         }
     };
     entries.filter_map(path).collect()
-}
-
-/// Whether its name says that it is meant to be a data file.
-pub fn is_called_data(path: &Path) -> bool {
-    const EXTENSIONS: [&str; 7] = ["ifc", "ifczip", "p21", "spf", "step", "stp", "stpz"];
-    let unpacked = path.file_stem().filter(|_| is_called_packed(path)).map_or(path, Path::new);
-    has_extension(unpacked, &EXTENSIONS)
-}
-
-fn is_called_packed(path: &Path) -> bool {
-    has_extension(path, &["gz", "zip"])
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|it| extensions.iter().any(|known| it.eq_ignore_ascii_case(known)))
 }

@@ -152,14 +152,17 @@ pub fn mistakes(waivers: &[Waiver], used: &Waived, compiled: &[&Schemas]) -> Vec
     let mistake = |written: &String| {
         let name = written.to_ascii_lowercase();
         let unknown = name.split('+').map(str::trim).find(|it| !known.contains(*it))?;
-        let near = nearest(unknown, known.iter().map(String::as_str).chain(fixed_names()));
+        let all = known.iter().map(String::as_str).chain(fixed_names());
+        let near = nearest(unknown, all.filter(|it| it.contains('.') == unknown.contains('.')));
         let is_code_meant = near.is_none_or(|it| !known.contains(it));
         if is_code_meant && written.bytes().all(|it| it.is_ascii_lowercase()) {
             return Some(Mistake::Code(no_such_code(written)));
         }
         let near = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
         let kinds = if name.contains('.') { "rule or attribute" } else { "entity" };
-        Some(Mistake::Other(format!("`--allow {name}` names no {kinds} of the schemas{near}")))
+        Some(Mistake::Other(format!(
+            "the waiver `{written}` names no {kinds} of the schemas{near}"
+        )))
     };
     unused.into_iter().filter_map(mistake).collect()
 }

@@ -66,7 +66,7 @@ pub use value::{Logical, Value, ValueKind};
 /// What the `expressc` program needs beyond the library. It may change in any release.
 #[doc(hidden)]
 pub mod unstable {
-    pub use expressc_source::decode::Prospect;
+    pub use expressc_source::decode::{Prospect, is_called_data, is_called_other_form};
     pub use expressc_source::{SUBJECTS, words};
 
     pub use crate::diagnostic::for_program as diagnostics;

@@ -178,6 +178,16 @@ impl Source {
         decode::sniff(self.text()).prospect()
     }
 
+    /// For the `expressc` program: what it is and how to get the real file, if a failed download
+    /// or checkout left it.
+    #[doc(hidden)]
+    pub fn stand_in(&self) -> Option<(&'static str, &'static str)> {
+        match decode::sniff(self.text()) {
+            Content::StandIn(stand_in) => Some(stand_in.wording()),
+            _ => None,
+        }
+    }
+
     /// For the `expressc` program: whether it was unpacked from an archive.
     #[doc(hidden)]
     pub fn is_unpacked(&self) -> bool {
@@ -225,6 +235,7 @@ fn decode_error(name: &str, error: &DecodeError) -> Error {
         DecodeError::TooCompressed { .. } => {
             Some("if you trust it, unpack it or raise the limit with `--max-ratio`")
         }
+        DecodeError::FailedModel { stand_in, .. } => stand_in.map(|it| it.wording().1),
         _ => None,
     };
     Error::about(kind, code, name, format!("cannot read `{name}`: {error}"))

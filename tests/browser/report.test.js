@@ -95,6 +95,13 @@ test("the keyboard reaches the filter, the groups and more findings", async () =
   assert.equal(await shown(page).count(), 0);
 });
 
+test("the filter tells keys apart that differ only in letter case", async () => {
+  const { page } = await open(closedPorts(2, (number) => ["3xJ$", "3xj$"][number - 1]));
+  await filter(page, "3xJ$", "1 of 2 findings");
+  assert.match(await shown(page).textContent(), /3xJ/);
+  await filter(page, "3xj", "2 of 2 findings");
+});
+
 test("text has enough contrast in light and in dark", async () => {
   const luminance = (color) => {
     const linear = (it) => (it <= 0.04045 ? it / 12.92 : ((it + 0.055) / 1.055) ** 2.4);

@@ -142,3 +142,79 @@ fn a_job_that_cannot_be_done_is_never_accepted() {
     assert_eq!(scratch.run("validate a.p21 -s site.exp --baseline b.json").status, 2);
     assert_eq!(accepted().run("validate a.p21 -s site.exp --write-baseline no/b.json").status, 2);
 }
+
+/// The run on `after`, with the baseline of `before`.
+fn change(schema: &str, before: &str, after: &str) -> Outcome {
+    let scratch = Scratch::new().with("s.exp", schema).with("a.p21", before);
+    scratch.run("validate a.p21 -s s.exp --write-baseline b.json");
+    scratch.with("a.p21", after).run("validate a.p21 -s s.exp --baseline b.json")
+}
+
+#[test]
+fn a_file_that_is_cut_off_or_has_unlisted_errors_is_never_accepted() {
+    let whole = data("#1=PUMP('P',(#2),$);\n#2=PORT(#3);\n#3=BORE(1.);");
+    let cut = whole.split("#2=").next().unwrap();
+    let outcome = change(include_str!("site.exp"), cut, cut);
+    assert_eq!(outcome.status, 1);
+    assert_contains(&outcome.out, "1 error and 1 follow-on error");
+    let noise = data(&(1..10_003).map(|id| format!("#{id}=RING(,);\n")).collect::<String>());
+    assert_contains(&change(include_str!("site.exp"), &noise, &noise).out, "went unlisted");
+}
+
+#[test]
+fn a_global_rule_is_new_if_it_counts_another_instance() {
+    let status = |rule: &str, after: &str| {
+        let schema = format!(
+            "SCHEMA plant; ENTITY pump; flow : INTEGER; END_ENTITY;
+             RULE r FOR (pump); {rule}; END_RULE; END_SCHEMA;"
+        );
+        change(&schema, &data("#1=PUMP(1); #2=PUMP(2);"), &data(after)).status
+    };
+    let (reordered, third) = ("#1=PUMP(2); #2=PUMP(1);", "#1=PUMP(1); #2=PUMP(2); #3=PUMP(-3);");
+    let in_query = "WHERE w : SIZEOF(QUERY(p <* pump | p.flow <> 0)) = 0";
+    for rule in ["WHERE w : SIZEOF(pump) <= 1", in_query] {
+        assert_eq!((status(rule, reordered), status(rule, third)), (0, 1), "{rule}");
+    }
+    // These stop at, or are explained by, whichever instance comes first.
+    let in_loop = "LOCAL ok : BOOLEAN := TRUE; END_LOCAL;
+        REPEAT i := 1 TO SIZEOF(pump); IF pump[i].flow > 0 THEN ok := FALSE; END_IF; END_REPEAT;
+        WHERE w : ok";
+    let nested = "WHERE w : SIZEOF(QUERY(p <* pump | SIZEOF(QUERY(q <* pump | q :<>: p)) = 0)) > 0";
+    assert_eq!((status(in_loop, reordered), status(nested, reordered)), (0, 0));
+}
+
+#[test]
+fn a_fault_in_a_shared_record_outlives_its_users_and_its_time_stamp() {
+    const SCHEMA: &str = "SCHEMA plant;
+        ENTITY history; time : INTEGER; is_signed : BOOLEAN; WHERE signed : is_signed; END_ENTITY;
+        ENTITY pump; tag : STRING; made : history; UNIQUE one : tag; END_ENTITY; END_SCHEMA;";
+    let file = |histories: &str, tags: &str| {
+        let pump = |(tag, id): (char, u32)| format!("#{id}=PUMP('{tag}',#{});", id % 2 + 1);
+        data(&(histories.to_owned() + &tags.chars().zip(10..).map(pump).collect::<String>()))
+    };
+    let (one, both) =
+        ("#1=HISTORY(1,.F.); #2=HISTORY(2,.T.);", "#1=HISTORY(1,.F.); #2=HISTORY(2,.F.);");
+    for (before, after, tags, status) in [
+        (one, one, "UVWXYZ", 0),
+        (both, "#1=HISTORY(7,.F.); #2=HISTORY(8,.F.);", "ABCD", 0),
+        (one, "#1=HISTORY(1,.T.); #2=HISTORY(2,.F.);", "ABCD", 1),
+        (one, both, "ABCD", 1),
+    ] {
+        let outcome = change(SCHEMA, &file(before, "ABCD"), &file(after, tags));
+        assert_eq!(outcome.status, status, "{after}");
+        assert_contains(&outcome.out, if status == 0 { "and 0 gone" } else { "among others" });
+    }
+}
+
+#[test]
+fn the_run_says_what_was_written_and_which_files_are_gone() {
+    let scratch = Scratch::with_site("").with("in/a.p21", data(RECORDS)).with("in/b.p21", data(""));
+    let outcome = scratch.run("validate in -s site.exp --write-baseline b.json");
+    assert_contains(&outcome.out, "baseline: 7 findings written to `b.json`");
+    let compared = || scratch.run("validate in -s site.exp --baseline b.json").out;
+    assert!(!compared().contains("gone with"));
+    std::fs::remove_file(scratch.path("in/a.p21")).unwrap();
+    assert_contains(&compared(), "baseline: 7 findings gone with `in/a.p21`");
+    assert_eq!(scratch.run("validate in -s site.exp --write-baseline -").status, 2);
+    assert!(!scratch.path("-").exists());
+}

@@ -97,3 +97,60 @@ fn a_follow_on_error_is_still_an_error_and_is_shown_if_its_cause_is_waived() {
     let outcome = validate(&text, "--allow HOLE --allow follow-on");
     assert_eq!((outcome.status, outcome.err.as_str()), (0, ""));
 }
+
+#[test]
+fn a_comment_that_swallows_records_is_named_and_explains_them() {
+    let text = data(&(WHOLE.replace("#5=RING();", "/* rings\n#5=RING();\n/* others */") + OTHERS));
+    assert_eq!(findings(&text).0, ["4 seal.ring", "4 seal.whole"]);
+    assert_contains(validate(&text, "").out.lines().next().unwrap(), "this comment runs on");
+    for on_purpose in
+        ["/* #9=RING(); */ /* more */", "/* a /* b */", "#9=PUMP('/* #1= /* */',(),$);"]
+    {
+        let outcome = validate(&data(&(WHOLE.to_owned() + on_purpose)), "--deny-warnings");
+        assert_eq!(outcome.status, 0, "{on_purpose}");
+    }
+}
+
+#[test]
+fn the_count_and_the_parts_of_a_damaged_record_follow_from_its_error() {
+    let damaged = |whole, damaged| findings(&data(&WHOLE.replace(whole, damaged)));
+    assert_eq!(damaged("SEAL($,#5)", "SEAL(#4#5)").1, ["4 syntax"]);
+    assert_eq!(damaged("#2=PORT(#1)", "#2=RING() PORT(#1))").1, ["2 syntax"]);
+}
+
+#[test]
+fn decimal_commas_come_first_and_explain_the_rules_that_read_them() {
+    let schema = "SCHEMA plant;
+        ENTITY point; at : LIST [2:3] OF REAL; END_ENTITY;
+        ENTITY flat; corner : point; WHERE plane : SIZEOF(corner.at) = 2; END_ENTITY; END_SCHEMA;";
+    let records = "#1=FLAT(#4);\n#2=FLAT(#5);\n#3=FLAT(#6);
+        #4=POINT((1.,2.,3.));\n#5=POINT((1,5,2,25));\n#6=POINT((1,5,0.));";
+    let scratch = Scratch::new().with("s.exp", schema).with("a.p21", data(records));
+    let report = scratch.run("validate a.p21 -s s.exp").out;
+    assert!(report.starts_with("error[aggregate-size]"), "{report}");
+    assert_contains(&report, "2 errors, 2 follow-on errors and 1 warning");
+    let all = scratch.run("validate a.p21 -s s.exp --all").out;
+    assert_contains(&all, "this may follow from decimal commas, as in #5");
+}
+
+#[test]
+fn html_and_apostrophes_are_named_wherever_they_stand() {
+    for (whole, damaged, cause) in [
+        ("#2=", "<br>#2=", "`<br>` is HTML"),
+        ("'P'", "&#x27;P&#x27;", "`&#x27;` is HTML"),
+        ("'P'", "&apos;P&apos;", "`&apos;` is HTML"),
+        ("'P'", "'P (8')'", "not doubled"),
+    ] {
+        assert_contains(&validate(&data(&WHOLE.replace(whole, damaged)), "").out, cause);
+    }
+    let page = "From: <Saved by Blink>\nContent-Type: multipart/related\n\n<html></html>";
+    assert_contains(&validate(page, "").err, "a saved web page");
+}
+
+#[test]
+fn a_file_below_edition_3_needs_a_data_section() {
+    let whole = data("");
+    let text = whole.split("DATA;").next().unwrap().to_owned() + "END-ISO-10303-21;";
+    assert_contains(&validate(&text, "").out, "`DATA;` is missing");
+    assert_eq!(validate(&text.replace("'2;1'", "'4;1'"), "--deny-warnings").status, 0);
+}

@@ -41,7 +41,9 @@ fn a_form_that_is_never_read_is_a_warning_in_a_folder_and_an_error_by_name() {
         ("a.stp.xz", b"\xFD7zXZ\0\0", "xz"),
         ("a.bin", b"BZh91AY&SY", "bzip2"),
         ("a.bin", b"\x28\xB5\x2F\xFD\0", "zstd"),
-        ("a.zip", b"", "is not one"),
+        ("a.bin", b"\x5D\0\0\x80\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0", "lzma"),
+        ("a.zip", b"", "not what its name says"),
+        ("a.ifcXML", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
     ] {
         let scratch = folder_with(name, content);
         let outcome = validate(&scratch, "--format json");
@@ -49,6 +51,7 @@ fn a_form_that_is_never_read_is_a_warning_in_a_folder_and_an_error_by_name() {
         assert_eq!(outcome.column("diagnostics", "severity"), ["warning"]);
         assert_contains(&outcome.out, form);
         assert_eq!(validate(&scratch, "--deny-warnings").status, 1);
+        assert_contains(&validate(&scratch, "--allow unreadable").out, "waived: 1 of unreadable");
         assert_eq!(scratch.run(&format!("validate in/{name} -s plant.exp")).status, 2);
     }
 }

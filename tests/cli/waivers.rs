@@ -94,6 +94,8 @@ fn a_name_that_todays_file_does_not_need_is_no_mistake_but_a_misspelt_one_is() {
     assert_eq!((run("pupm").status, run("wher").status), (0, 2));
     assert_contains(&run("pupm").err, "did you mean `pump`?");
     assert_contains(&run("wher").err, "did you mean `where`?");
+    assert_contains(&run("wher --format sarif").out, r#""executionSuccessful":false"#);
+    assert_contains(&run("wher --format json").out, "did you mean `where`?");
     assert_eq!(Scratch::new().run("check plant.exp --allow wher").status, 2);
 }
 
@@ -103,7 +105,7 @@ fn the_manual_lists_exactly_the_fixed_subjects() {
     let rows = page.split("| Code | Subject |").nth(1).unwrap().lines().skip(2);
     let cells = rows.map_while(|row| row.split('|').nth(2));
     let mut listed: Vec<&str> = cells.flat_map(|it| it.split('`').skip(1).step_by(2)).collect();
-    listed.push("cut-off");
+    listed.extend(["cut-off", "unlisted-errors"]);
     listed.sort_unstable();
     assert_eq!(listed, expressc::unstable::SUBJECTS);
 }

@@ -54,3 +54,10 @@ fn a_data_file_is_told_unless_its_keyword_is_misspelt() {
         assert_eq!(found.map(|it| tells_of_subset(&it)).collect::<Vec<_>>(), told, "{record}");
     }
 }
+
+#[test]
+fn an_expression_is_told_unless_the_name_looks_like_a_variable() {
+    let schemas = Compiler::new().bundled().compile().unwrap();
+    let is_told = |text| tells_of_subset(&schemas.prepare(text, &[]).unwrap_err().diagnostics()[0]);
+    assert_eq!(["SIZEOF(area_unit)", "x + 1"].map(is_told), [true, false]);
+}

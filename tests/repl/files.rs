@@ -140,3 +140,15 @@ fn saving_to_redirected_output_takes_its_turn_there() {
         "{log}"
     );
 }
+
+#[test]
+fn saving_a_file_that_was_cut_off_warns_that_this_hides_the_cut() {
+    let folder = Folder::new();
+    let whole = folder.read("plant.p21");
+    std::fs::write(folder.path("cut.p21"), &whole[..whole.rfind("ENDSEC").unwrap()]).unwrap();
+    for (file, is_told) in [("cut.p21", true), ("plant.p21", false)] {
+        let mut command = folder.command(&[file, "-s", "plant.exp", "-e", ":save copy.p21"]);
+        let errors = String::from_utf8(command.output().unwrap().stderr).unwrap();
+        assert_eq!(errors.contains("the saved one has a proper end"), is_told, "{errors}");
+    }
+}

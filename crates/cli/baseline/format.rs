@@ -8,13 +8,15 @@ use expressc::unstable::words::printable;
 use expressc::{Diagnostic, Finding, Key, ReadOptions, Severity, Source};
 use serde::{Deserialize, Serialize};
 
+use super::every_instance::{EveryInstance, Fault};
+
 /// Every later release reads this version too.
 const VERSION: u64 = 1;
 
 /// The findings of each data file, by its path from the folder of the baseline.
 pub type Files = BTreeMap<String, Vec<Entry>>;
 
-/// The accepted findings that have one fingerprint. The fields before that are for the reader.
+/// The accepted findings that have one fingerprint. `about` is only for the reader.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Entry {
     code: String,
@@ -27,6 +29,15 @@ pub struct Entry {
     /// For a global rule, the fingerprints of the instances that it objects to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub offenders: Vec<String>,
+    /// The entity, if [every instance](super::every_instance) of it has this fault.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    every: Option<String>,
+}
+
+impl Entry {
+    pub fn fault_of_every_instance(&self) -> Option<Fault> {
+        Some(Fault::new(&self.code, &self.subject, self.every.as_ref()?))
+    }
 }
 
 #[derive(Deserialize)]
@@ -40,7 +51,7 @@ struct Content {
 }
 
 /// The sorted entries for `findings`.
-pub fn entries(findings: &[Finding]) -> Vec<Entry> {
+pub fn entries(findings: &[Finding], every: &EveryInstance) -> Vec<Entry> {
     let entry = |&finding: &Finding| {
         let mut offenders = finding.offender_fingerprints();
         offenders.sort();
@@ -51,6 +62,7 @@ pub fn entries(findings: &[Finding]) -> Vec<Entry> {
             fingerprint: finding.fingerprint(),
             count: 1,
             offenders,
+            every: every.fault_of(finding).and_then(|_| finding.entity()),
         }
     };
     let mut entries: Vec<Entry> = findings.iter().map(entry).collect();
@@ -77,7 +89,7 @@ fn about(finding: Finding) -> String {
     };
     match (finding.key(), finding.owner()) {
         (Some(key), _) => named(key),
-        (_, Some(owner)) => format!("{entity} of {}", named(owner)),
+        (_, Some(owner)) if !owner.is_one_of_several() => format!("{entity} of {}", named(owner)),
         _ => entity,
     }
 }

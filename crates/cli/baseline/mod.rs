@@ -1,12 +1,16 @@
 //! `--baseline` and `--write-baseline`: findings that a project has accepted.
 
+mod every_instance;
 mod format;
+mod matching;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use every_instance::EveryInstance;
 use expressc::unstable::diagnostics::about_file;
-use expressc::{Diagnostic, Finding, Severity};
+use expressc::unstable::words::count;
+use expressc::{Diagnostic, Finding, Population, Severity};
 use format::{Entry, Files};
 use path_clean::PathClean;
 use serde::Serialize;
@@ -23,6 +27,8 @@ pub struct Baseline {
     /// The names in `files` that this run does not check. One may be an earlier name of a file
     /// that it does.
     unvisited: Vec<String>,
+    /// The absolute paths of the files and folders that the run checks.
+    data: Vec<PathBuf>,
     is_written: bool,
 }
 
@@ -40,14 +46,29 @@ fn absolute(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).clean()
 }
 
+/// These say nothing of how much they hide. To accept one would accept any worse file too.
+const OPEN_ENDED: [&str; 2] = ["cut-off", "unlisted-errors"];
+
 fn can_be_accepted(finding: Finding) -> bool {
-    finding.severity() != Severity::Note && !Status::is_failure(finding.code())
+    let is_open_ended = |it: Finding| OPEN_ENDED.contains(&it.summary_name().as_str());
+    finding.severity() != Severity::Note
+        && !Status::is_failure(finding.code())
+        && !is_open_ended(finding)
+        && !finding.cause().is_some_and(is_open_ended)
+}
+
+fn total(entries: &[Entry]) -> usize {
+    entries.iter().fold(0, |sum, it| sum.saturating_add(it.count))
 }
 
 impl Baseline {
     /// `None` if the run neither reads nor writes one.
     pub fn open(arguments: &Validate) -> Result<Option<Self>, Vec<Diagnostic>> {
         let (path, files) = match (&arguments.write_baseline, &arguments.baseline) {
+            (Some(path), _) | (_, Some(path)) if inputs::is_standard_input(path) => {
+                let message = "a baseline must be a file, and cannot be `-`".to_owned();
+                return Err(vec![about_file(Severity::Error, "unreadable", "-", message, None)]);
+            }
             (Some(path), _) if path.metadata().is_ok_and(|it| it.is_dir() || it.len() > 0) => {
                 (path, format::read(path, "it is left as it is; delete it, or name another file")?)
             }
@@ -72,7 +93,7 @@ impl Baseline {
         };
         let unvisited = files.keys().filter(|it| !is_visited(it)).cloned().collect();
         let is_written = arguments.write_baseline.is_some();
-        let mut baseline = Self { path: path.clone(), folder, files, unvisited, is_written };
+        let mut baseline = Self { path: path.clone(), folder, files, unvisited, data, is_written };
         if is_written {
             baseline.files.retain(|name, _| baseline.folder.join(name).exists());
         }
@@ -93,34 +114,22 @@ impl Baseline {
     pub fn accept(
         &mut self,
         data: &Path,
+        population: &Population,
         findings: &mut Vec<Finding>,
         waived: &[Finding],
     ) -> Comparison {
-        let name = self.name_of(data);
+        let (name, every) = (self.name_of(data), EveryInstance::among(findings, population));
         if self.is_written {
             let accepted: Vec<Finding> =
                 findings.extract_if(.., |it| can_be_accepted(*it)).collect();
-            self.files.insert(name, format::entries(&accepted));
+            self.files.insert(name, format::entries(&accepted, &every));
             return Comparison { accepted: accepted.len(), ..Comparison::default() };
         }
         let is_listed = self.files.contains_key(&name);
         let listed_as = (!is_listed).then(|| self.earlier_name(findings, waived)).flatten();
-        let mut left: HashMap<&str, (usize, &Entry)> = HashMap::new();
-        for entry in self.files.get(listed_as.as_ref().unwrap_or(&name)).into_iter().flatten() {
-            let count = &mut left.entry(&entry.fingerprint).or_insert((0, entry)).0;
-            *count = count.saturating_add(entry.count);
-        }
-        let mut take = |finding: Finding| {
-            let (count, entry) = left.get_mut(finding.fingerprint().as_str())?;
-            *count = count.checked_sub(1)?;
-            Some(*entry)
-        };
+        let entries = self.files.get(listed_as.as_ref().unwrap_or(&name)).map_or(&[][..], |it| it);
         let total = findings.len();
-        findings.retain(|&it| {
-            !(can_be_accepted(it) && take(it).is_some_and(|entry| has_no_new_offender(it, entry)))
-        });
-        waived.iter().for_each(|&it| _ = take(it));
-        let gone = left.values().fold(0, |sum: usize, it| sum.saturating_add(it.0));
+        let gone = matching::take_accepted(findings, waived, entries, &every);
         Comparison { accepted: total - findings.len(), gone, listed_as }
     }
 
@@ -139,6 +148,23 @@ impl Baseline {
         Some(self.unvisited.remove(best))
     }
 
+    /// What the summary of no file says: what was written, or which listed files are gone.
+    pub fn remarks(&self) -> Vec<String> {
+        if self.is_written {
+            let findings = count(self.files.values().map(|it| total(it)).sum(), "finding");
+            return vec![format!("baseline: {findings} written to `{}`", self.path.display())];
+        }
+        let is_in_run = |name: &&String| {
+            let file = self.folder.join(name).clean();
+            self.data.iter().any(|it| file.starts_with(it))
+        };
+        let gone = self.unvisited.iter().filter(is_in_run).map(|it| (it, total(&self.files[it])));
+        let remark = |(name, total)| {
+            format!("baseline: {} gone with `{name}`, which is not there", count(total, "finding"))
+        };
+        gone.filter(|it| it.1 > 0).map(remark).collect()
+    }
+
     /// Writes it, if the run is to. The files that the run did not check keep their entries.
     pub fn finish(&self) -> std::io::Result<Result<(), expressc::Error>> {
         Ok(match self.is_written {
@@ -148,16 +174,4 @@ impl Baseline {
             false => Ok(()),
         })
     }
-}
-
-/// A global rule gives one finding however many instances break it, so those are compared too.
-fn has_no_new_offender(finding: Finding, entry: &Entry) -> bool {
-    if entry.offenders.is_empty() {
-        return true;
-    }
-    let (mut accepted, offenders) = (entry.offenders.clone(), finding.offender_fingerprints());
-    let is_accepted = |offender: &String| {
-        accepted.iter().position(|it| it == offender).map(|at| accepted.swap_remove(at)).is_some()
-    };
-    !offenders.is_empty() && offenders.iter().all(is_accepted)
 }

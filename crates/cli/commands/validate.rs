@@ -28,6 +28,8 @@ struct Run<'a> {
     waivers: Vec<Waiver>,
     /// In all files.
     waived: Waived,
+    /// Among the warnings that are about no one data file.
+    waived_elsewhere: Waived,
     baseline: Option<Baseline>,
     reporter: Box<dyn Reporter>,
     status: Status,
@@ -61,6 +63,7 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
         compiled: Vec::new(),
         waivers: arguments.report.all_waivers(&arguments.input),
         waived: Waived::new(),
+        waived_elsewhere: Waived::new(),
         baseline,
         reporter: output::reporter(&arguments.report, job),
         status: Status::Clean,
@@ -242,8 +245,10 @@ impl Run<'_> {
         for (name, count) in &waived {
             *self.waived.entry(name.clone()).or_default() += count;
         }
-        let baseline =
-            self.baseline.as_mut().map(|it| it.accept(path, &mut findings, &waived_findings));
+        let baseline = self
+            .baseline
+            .as_mut()
+            .map(|it| it.accept(path, population, &mut findings, &waived_findings));
         let statuses = findings
             .iter()
             .map(|it| Status::of(it.severity(), it.code(), arguments.report.deny_warnings));
@@ -259,7 +264,7 @@ impl Run<'_> {
 
     /// Reports warnings that are about no one data file.
     fn warn(&mut self, mut warnings: Vec<Diagnostic>) -> io::Result<()> {
-        waivers::apply(&self.waivers, &mut warnings, &mut self.waived);
+        waivers::apply(&self.waivers, &mut warnings, &mut self.waived_elsewhere);
         for it in &warnings {
             let status = Status::of(it.severity(), it.code(), self.arguments.report.deny_warnings);
             self.status = self.status.max(status);
@@ -274,16 +279,29 @@ impl Run<'_> {
             match mistake {
                 Mistake::Code(message) => {
                     self.status = Status::Failed;
-                    output::tell_plainly("error", &message, None);
+                    let (path, code) = ("<options>", "unreadable");
+                    self.reporter.refusal(&Refusal {
+                        path,
+                        code,
+                        message: &message,
+                        help: None,
+                    })?;
                 }
                 Mistake::Other(message) => output::tell_plainly("warning", &message, None),
             }
         }
         self.warn(unused_errata(&compiled, &self.arguments.input))?;
-        if let Some(Err(error)) = self.baseline.as_ref().map(Baseline::finish).transpose()? {
-            self.status = Status::Failed;
-            self.reporter.failure(error.diagnostics())?;
+        let mut remarks = Vec::from_iter(output::summary::waived_in_words(&self.waived_elsewhere));
+        if let Some(baseline) = &self.baseline {
+            match baseline.finish()? {
+                Ok(()) => remarks.extend(baseline.remarks()),
+                Err(error) => {
+                    self.status = Status::Failed;
+                    self.reporter.failure(error.diagnostics())?;
+                }
+            }
         }
+        remarks.iter().try_for_each(|it| self.reporter.remark(it))?;
         self.reporter.finish()
     }
 }

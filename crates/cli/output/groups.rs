@@ -62,10 +62,13 @@ impl Kind {
         marks.into_iter().filter(|it| it.0).map(|it| it.1)
     }
 
-    /// Sorts the causes first, and then the most severe.
+    fn position_in_causes(&self) -> Option<usize> {
+        CAUSES.iter().position(|&name| name == self.subject || name == self.code.name())
+    }
+
+    /// Sorts the [`CAUSES`] first, and then the most severe.
     fn rank(&self) -> impl Ord + use<> {
-        let is_it = |&name: &&str| name == self.subject || name == self.code.name();
-        let cause = CAUSES.iter().position(is_it).unwrap_or(CAUSES.len());
+        let cause = self.position_in_causes().unwrap_or(CAUSES.len());
         (self.is_follow_on, cause, Reverse(self.severity))
     }
 }
@@ -84,8 +87,9 @@ impl<'a> Group<'a> {
     }
 }
 
-/// The causes first, then the most severe, and then in the order of the file. Follow-on findings
-/// go under the group of their cause, or last if that was waived or accepted.
+/// The [`CAUSES`] first, then the other groups from which findings may follow, then the most severe,
+/// and then in the order of the file. Follow-on findings go under the group of their cause, or last
+/// if that was waived or accepted.
 pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
     let (follow_ons, others) =
         findings.iter().partition::<Vec<Finding>, _>(|it| it.cause().is_some());
@@ -99,6 +103,7 @@ pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
     }
     let without_cause = by_cause.pop().map(by_kind).unwrap_or_default();
     groups.iter_mut().zip(by_cause).for_each(|(group, own)| group.follow_ons = by_kind(own));
+    groups.sort_by_key(|it| it.kind.position_in_causes().is_none() && it.follow_ons.is_empty());
     groups.extend(without_cause);
     groups
 }

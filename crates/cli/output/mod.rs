@@ -73,6 +73,11 @@ pub trait Reporter {
     fn failure(&mut self, errors: &[Diagnostic]) -> io::Result<()>;
     fn refusal(&mut self, refusal: &Refusal) -> io::Result<()>;
     fn count_unchecked_file(&mut self) {}
+    /// A fact about the whole run that is no finding, such as where a baseline was written.
+    fn remark(&mut self, text: &str) -> io::Result<()> {
+        tell_plainly("note", text, None);
+        Ok(())
+    }
     fn finish(&mut self) -> io::Result<()>;
 }
 

@@ -189,6 +189,10 @@ impl Reporter for Text {
         self.files.unchecked += 1;
     }
 
+    fn remark(&mut self, text: &str) -> io::Result<()> {
+        writeln!(self.output, "{}", printable(text))
+    }
+
     fn finish(&mut self) -> io::Result<()> {
         if let Some(files) = self.files.in_words() {
             writeln!(self.output, "\n{files}")?;

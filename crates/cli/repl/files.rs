@@ -116,7 +116,7 @@ impl Files {
             let source = (!path.is_dir()).then(|| inputs::open(path, &self.options)).transpose()?;
             let is_data = |source: &Source| match source.kind() {
                 SourceKind::Express => false,
-                SourceKind::Other => crate::folders::is_called_data(path),
+                SourceKind::Other => expressc::unstable::is_called_data(path),
                 _ => true,
             };
             match (source, &data) {

@@ -49,7 +49,8 @@ impl Diagnostic {
 pub fn key_in_words(diagnostic: &Diagnostic) -> Option<(&'static str, String)> {
     let owner = || {
         let owner = diagnostic.owner()?;
-        Some(("owner", format!("#{} ({}), {owner}", owner.instance(), owner.entity())))
+        let others = if owner.is_one_of_several() { ", among others" } else { "" };
+        Some(("owner", format!("#{} ({}), {owner}{others}", owner.instance(), owner.entity())))
     };
     diagnostic.key().map(|key| ("key", key.to_string())).or_else(owner)
 }

@@ -114,7 +114,7 @@ pub(super) fn choose(
             Diagnostic::new(Code::FaultySchema, header, message)
                 .with_related(first.span, first.message.clone())
                 .with_note(
-                    "whatever they keep from being checked is reported as an `evaluation` error",
+                    "a record or rule that cannot be checked because of that gives an `evaluation` error",
                 )
                 .with_help("`expressc check` lists them"),
         );

@@ -131,6 +131,11 @@ impl Session {
         &self.population
     }
 
+    /// Whether the data file that was read lacks its end.
+    pub fn is_cut_off(&self) -> bool {
+        self.population().found_in_reading().any(|it| it.subject == expressc_part21::CUT_OFF)
+    }
+
     /// Removes an instance, and gives the numbers of those that still refer to it, in order.
     pub fn remove(&mut self, id: u64) -> Vec<u64> {
         self.population.remove(id);

@@ -56,6 +56,7 @@ impl Report<'_> {
                     (first..self.read.len()).find(|&it| std::ptr::eq(self.read[it], error));
                 position.map(Origin::Read)
             }
+            Cause::DecimalComma(position) => Some(Origin::Checked(position)),
             Cause::UnknownEntity(instance) => {
                 let first =
                     findings.partition_point(|it| it.instance.is_some_and(|it| it < instance));

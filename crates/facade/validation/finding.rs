@@ -108,8 +108,8 @@ impl<'a> Finding<'a> {
     }
 
     fn nearest_key(self) -> Option<Key> {
-        let (holder, values) = self.report.keys().get(self.index()?)?;
-        Some(Key::new(self.population(), holder, values))
+        let index = self.index()?;
+        Key::nearest(self.population(), self.report.keys(), index)
     }
 
     /// Sixteen hexadecimal digits that stay the same when the file is renumbered or reordered, and
@@ -118,8 +118,9 @@ impl<'a> Finding<'a> {
         hexadecimal(self.report.fingerprint(self.origin))
     }
 
-    /// For a global rule, a fingerprint of each instance that it objects to. This evaluates the
-    /// rule again. There are none if it cannot tell them all, as [`Diagnostic::offenders`] cannot.
+    /// For a global rule that counts too many instances, as `SIZEOF(QUERY(…)) = 0` may, a
+    /// fingerprint of each. This evaluates the rule again. There are none for other rules, or if
+    /// it counts 1,000 or more.
     pub fn offender_fingerprints(self) -> Vec<String> {
         let (population, limits) = (&self.population().inner, self.population().limits.0);
         let explanation = match self.inner() {
@@ -128,17 +129,17 @@ impl<'a> Finding<'a> {
             }
             _ => return Vec::new(),
         };
-        if !explanation.blames_instances || explanation.instances.len() >= MOST_OFFENDERS {
+        if explanation.counted.len() >= MOST_OFFENDERS {
             return Vec::new();
         }
-        let offenders = explanation.instances.iter().filter_map(|&it| population.instance(it));
+        let offenders = explanation.counted.iter().filter_map(|&it| population.instance(it));
         let keys = Keys::of(population, offenders.clone());
         let mut fingerprinter = Fingerprinter::new(population);
         offenders.map(|it| hexadecimal(fingerprinter.with_owner(it, &keys))).collect()
     }
 
-    /// The finding that it may only follow from: an error by which a record was lost in reading, or
-    /// an unknown entity. Mend that one first, and this one may go.
+    /// The finding that it may only follow from: one by which a record was lost in reading, an
+    /// unknown entity, or a decimal comma. Mend that one first, and this one may go.
     ///
     /// ```
     /// use expressc::{Compiler, DataFile, Population, Source, ValidateOptions};
@@ -235,9 +236,12 @@ impl<'a> Finding<'a> {
             (Inner::Read(error), _) => {
                 let source = self.population().inner.document().source();
                 let line = source.position(error.span.range.start).line;
-                format!("the `{}` error on line {line}", self.code())
+                format!("the `{}` {} on line {line}", self.code(), self.severity().name())
             }
-            (_, number) => format!("the unknown entity of #{}", number.unwrap_or_default()),
+            (_, number) if self.code().0 == expressc_source::Code::UnknownEntity => {
+                format!("the unknown entity of #{}", number.unwrap_or_default())
+            }
+            (_, number) => format!("decimal commas, as in #{}", number.unwrap_or_default()),
         }
     }
 

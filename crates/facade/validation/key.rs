@@ -3,7 +3,7 @@
 use std::fmt;
 
 use expressc_source::words::{excerpt, printable};
-use expressc_validate::KeyValues;
+use expressc_validate::Keys;
 
 use crate::{Population, Value};
 
@@ -37,21 +37,31 @@ pub struct Key {
     instance: u64,
     entity: String,
     attributes: Vec<(String, Value)>,
+    is_one_of_several: bool,
 }
 
 /// No value is a NaN.
 impl Eq for Key {}
 
 impl Key {
-    pub(super) fn new(population: &Population, index: u32, values: &KeyValues) -> Self {
+    /// That of the instance at `index`, or else that of its owner.
+    pub(super) fn nearest(population: &Population, keys: &Keys, index: u32) -> Option<Self> {
+        let (holder, values) = keys.get(index)?;
         let model = population.schemas().model();
         let attributes =
             values.iter().map(|(id, value)| (model[*id].name.to_string(), Value(value.clone())));
-        Self {
-            instance: population.inner.number(index),
-            entity: population.inner.shape(index).name(model),
+        Some(Self {
+            instance: population.inner.number(holder),
+            entity: population.inner.shape(holder).name(model),
             attributes: attributes.collect(),
-        }
+            is_one_of_several: keys.is_shared(index),
+        })
+    }
+
+    /// For an [owner](crate::Finding::owner), whether other users with a key are as near, as when
+    /// many walls share one faulty direction.
+    pub fn is_one_of_several(&self) -> bool {
+        self.is_one_of_several
     }
 
     /// The number of the instance.

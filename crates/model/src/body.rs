@@ -406,7 +406,7 @@ impl Body {
         shown
             .map(|it| match it.cause {
                 Cause::Consequence => it.diagnostic.clone(),
-                _ => model.with_hint(it),
+                _ => model.with_subsets(model.with_hint(it), &model.subsets_for_input(it)),
             })
             .collect()
     }

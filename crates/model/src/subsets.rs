@@ -67,4 +67,15 @@ impl Model {
             _ => Vec::new(),
         }
     }
+
+    /// The same for standalone input, such as a line at the prompt. A short name there is taken
+    /// for a variable that has no value yet.
+    pub(crate) fn subsets_for_input(&self, problem: &Problem) -> Vec<SchemaId> {
+        match &problem.cause {
+            Cause::UnknownName(name) if name.text.len() > 3 => {
+                self.subsets_behind(&self.search_order)
+            }
+            _ => Vec::new(),
+        }
+    }
 }

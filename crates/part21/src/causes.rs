@@ -64,3 +64,21 @@ pub(crate) fn nan_detail(word: &[u8], rest: &[u8]) -> Option<usize> {
     let is_known = matches!(&detail[..], b"ind" | b"snan" | b"qnan" | [b'0', b'x', ..]);
     (is_known && rest.get(length + 1) == Some(&b')')).then_some(length + 2)
 }
+
+/// The HTML tag or escape at the start of `text`: `<br>`, `</p>`, `&#x27;`, `&nbsp;`.
+pub(crate) fn html_at(text: &str) -> Option<&str> {
+    const TAGS: [&str; 10] = ["b", "body", "br", "code", "div", "html", "p", "pre", "span", "td"];
+    const ESCAPES: [&str; 7] = ["amp", "apos", "dollar", "gt", "lt", "nbsp", "quot"];
+    let start = &text[..text.floor_char_boundary(12)];
+    let html = &start[..=start.find(['>', ';'])?];
+    let name = html.trim_matches(['<', '/', '>', ' ', '&', ';']).to_ascii_lowercase();
+    let is_html = match html.as_bytes() {
+        [b'<', .., b'>'] => TAGS.contains(&name.as_str()),
+        [b'&', b'#', _, .., b';'] => {
+            name[1..].bytes().all(|it| it.is_ascii_hexdigit() || it == b'x')
+        }
+        [b'&', .., b';'] => ESCAPES.contains(&name.as_str()),
+        _ => false,
+    };
+    is_html.then_some(html)
+}

@@ -28,6 +28,8 @@ pub(crate) enum Deviation {
     ResourceAsValue,
     StraySemicolon,
     TrailingText,
+    /// A comment that holds records and then another `/*`.
+    OpenComment,
     /// A word such as `ENDSEC;` that should have come before this place.
     Missing(&'static str),
     MisplacedSection,
@@ -71,6 +73,7 @@ impl Deviation {
             Self::ResourceAsValue => "resource-as-value",
             Self::StraySemicolon => "stray-semicolon",
             Self::TrailingText => "trailing-text",
+            Self::OpenComment => crate::OPEN_COMMENT,
             Self::Missing("ENDSEC;") => "missing-endsec",
             Self::Missing(_) => "missing-opening",
             Self::MisplacedSection => "section-order",
@@ -203,6 +206,10 @@ fn describe(deviation: Deviation, found: &str) -> (Code, String, Option<&'static
         Deviation::TrailingText => {
             nonstandard("the text after `END-ISO-10303-21;` is not read", None)
         }
+        Deviation::OpenComment => nonstandard(
+            "this comment runs on to the end of a later one, so the records in it are not read",
+            Some("if they belong to the model, close the first comment with `*/`"),
+        ),
         Deviation::Missing(word) => {
             let code = if word == "ENDSEC;" { Code::Nonstandard } else { Code::Header };
             (code, format!("`{word}` is missing before this"), None)
@@ -245,7 +252,9 @@ fn describe(deviation: Deviation, found: &str) -> (Code, String, Option<&'static
             None,
         ),
         Deviation::TimeStamp => header(
-            &format!("the time stamp `{found}` is not a date and time in the form of ISO 8601"),
+            &format!(
+                "the time stamp `{found}` is not a valid date and time in the form that Part 21 takes"
+            ),
             Some(
                 "write it as `'2026-12-31T09:30:00'`, or with a zone as `'2026-12-31T09:30:00+01:00'`",
             ),

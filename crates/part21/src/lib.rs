@@ -19,6 +19,7 @@ mod ignored;
 mod index;
 mod literal;
 mod locate;
+mod open_comments;
 mod parser;
 mod raw_text;
 mod reader;
@@ -54,3 +55,6 @@ pub const MAX_ERRORS: usize = 10_000;
 
 /// The subject of the error that says that the end of the file is missing.
 pub const CUT_OFF: &str = "cut-off";
+
+/// The subject of the warning that a comment holds records by mistake. Its span is the comment.
+pub const OPEN_COMMENT: &str = "open-comment";

@@ -2,7 +2,7 @@
 
 /// `--allow` takes them and fingerprints include them, so they never change. `docs/part21.md`
 /// explains each.
-pub const SUBJECTS: [&str; 33] = [
+pub const SUBJECTS: [&str; 35] = [
     "broken-escape",
     "byte-order-mark",
     "comma-between-parts",
@@ -22,6 +22,7 @@ pub const SUBJECTS: [&str; 33] = [
     "missing-header-entity",
     "missing-opening",
     "named-select",
+    "open-comment",
     "part-order",
     "raw-text",
     "real-form",
@@ -35,5 +36,6 @@ pub const SUBJECTS: [&str; 33] = [
     "unchecked-member",
     "unchecked-reference",
     "unknown-header-entity",
+    "unlisted-errors",
     "wide-encoding",
 ];

@@ -18,10 +18,15 @@ const escaped = (text) =>
     .replaceAll(">", "&gt;")
     .replaceAll('"', "&quot;");
 
-// `#12` does not match `#123`. Any other word matches wherever it occurs.
+// A word matches wherever it occurs, in any letter case, with two exceptions. `#12` does not match
+// `#123`. And `2O2Fr` does not match the string `'2o2fr'`, which may be another element's key.
 function matcher(word) {
-  const number = /^#\d+$/.test(word) && new RegExp(`${word}(?!\\d)`);
-  return (text) => (number ? number.test(text) : text.includes(word));
+  const literal = word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const exact = new RegExp(/^#\d+$/.test(word) ? `${literal}(?!\\d)` : literal);
+  const anyCase = new RegExp(exact, "i");
+  const quoted = literal.replace(/^'?(.*?)'?$/, "'$1'");
+  const wholeString = word === word.toLowerCase() ? null : new RegExp(quoted, "i");
+  return (text) => (wholeString?.test(text) ? exact : anyCase).test(text);
 }
 
 class Group {
@@ -30,7 +35,7 @@ class Group {
     this.row = document.getElementById(`${element.id}-row`);
     this.list = element.querySelector("ol");
     this.button = element.querySelector("button");
-    this.title = escaped(element.querySelector("h3").textContent.toLowerCase());
+    this.title = escaped(element.querySelector("h3").textContent);
     this.items = element.querySelector("script").textContent.split("\n");
     this.matching = this.items;
     this.shownAtFirst = this.list.children.length;
@@ -45,10 +50,7 @@ class Group {
   // The text of each item, without its tags.
   get texts() {
     this.plain ??= this.items.map((item) =>
-      item
-        .replace(/<\/?(?:mark|code)>/g, "")
-        .replace(/<[^>]*>/g, " ")
-        .toLowerCase(),
+      item.replace(/<\/?(?:mark|code)>/g, "").replace(/<[^>]*>/g, " "),
     );
     return this.plain;
   }
@@ -95,7 +97,7 @@ const groups = [...document.querySelectorAll(".group")].map((element) => new Gro
 const total = groups.reduce((sum, group) => sum + group.items.length, 0);
 
 function applyFilter() {
-  const typed = escaped(words.value.toLowerCase()).split(/\s+/).filter(Boolean);
+  const typed = escaped(words.value).split(/\s+/).filter(Boolean);
   const matchers = typed.map(matcher);
   const matching = groups.reduce((sum, group) => sum + group.filter(matchers, severity.value), 0);
   document.querySelector("#matches").textContent =

@@ -96,7 +96,7 @@ impl Worded {
                 div.shared {
                     p.meaning { (prose(&codes::summary(kind.code))) }
                     @if kind.is_follow_on {
-                        p.meaning { "These may only follow from a record that is lost or unknown. Mend that first." }
+                        p.meaning { "These may only follow from an error in reading, a decimal comma or an unknown entity. Mend that first." }
                     }
                     (shared.markup(file))
                     @if lacks_reasons {

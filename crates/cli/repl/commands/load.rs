@@ -41,6 +41,10 @@ pub fn save(shell: &mut Shell, argument: &str) -> Result<(), PromptError> {
     shell.session.save(path)?;
     let instances = count(shell.session.population().len(), "instance");
     shell.console.confirm(&format!("{instances} written to {}", path.display()));
+    if shell.session.is_cut_off() {
+        let lost = "the file that was read is cut off, and may lack records";
+        shell.console.warn(&format!("{lost}; the saved one has a proper end, so it hides that"));
+    }
     shell.unsaved.clear();
     Ok(())
 }

@@ -187,7 +187,8 @@ impl Faults {
     fn unlisted(&self, text: &str, file: FileId) -> Option<Diagnostic> {
         let start = text.floor_char_boundary(self.first_omitted?.start as usize);
         let message = format!("{} from here on went unlisted", count(self.omitted, "error"));
-        Some(Diagnostic::new(Code::Syntax, file.span((start..start).into()), message))
+        let error = Diagnostic::new(Code::Syntax, file.span((start..start).into()), message);
+        Some(error.with_subject("unlisted-errors"))
     }
 }
 

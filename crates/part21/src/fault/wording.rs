@@ -60,6 +60,11 @@ pub(super) fn describe(fault: Fault, text: &str, range: Range<usize>, file: File
     {
         return error;
     }
+    if let (Fault::Token(_) | Fault::Unexpected(_), Some(html)) = (fault, causes::html_at(rest)) {
+        let span = file.span((range.start..range.start + html.len()).into());
+        return Diagnostic::new(Code::Syntax, span, format!("`{html}` is HTML, and not Part 21"))
+            .with_help("the text was copied or saved from a web page; download the file itself");
+    }
     match fault {
         Fault::Token(_) if causes::is_not_a_number(word) => {
             syntax(&format!("{found} is not a number: Part 21 has no NaN or infinity")).with_help(
@@ -105,7 +110,7 @@ pub(super) fn describe(fault: Fault, text: &str, range: Range<usize>, file: File
         }
         Fault::Unexpected(_) if rest.starts_with("*/") => syntax("this `*/` closes no comment")
             .with_help("comments do not nest: each ends at the first `*/`"),
-        Fault::Unexpected(expected) if word.get(1..).is_some_and(|it| it.contains('\'')) || (rest.starts_with(char::is_alphanumeric) && text[..range.start].ends_with('\'')) => {
+        Fault::Unexpected(expected) if is_beside_apostrophe(text, range.clone(), expected) => {
             syntax(&format!("expected {}, found {found}", expected.words())).with_help(
                 "a string here may lack an apostrophe, or hold one that is not doubled as `''`",
             )
@@ -140,6 +145,16 @@ pub(super) fn describe(fault: Fault, text: &str, range: Range<usize>, file: File
             .with_help("put each exchange structure in a file of its own"),
         Fault::BadSignature => syntax("this signature is not Base64 text followed by `ENDSEC;`"),
     }
+}
+
+/// Whether a missing or undoubled apostrophe may be why the word at `range` was not expected.
+fn is_beside_apostrophe(text: &str, range: Range<usize>, expected: Expected) -> bool {
+    let (before, word) = (&text[..range.start], &text[range]);
+    // Among the values, a string that is not expected more likely lacks the comma before it.
+    let is_quote =
+        |(at, it): (usize, char)| it == '\'' && (at > 0 || expected == Expected::Semicolon);
+    word.char_indices().any(is_quote)
+        || (word.starts_with(char::is_alphanumeric) && before.ends_with('\''))
 }
 
 /// A string between other marks than apostrophes, as from a word processor or another language.

@@ -20,7 +20,7 @@ use crate::recovery::{self, printed_end};
 use crate::sections::DataSection;
 use crate::store::Record;
 use crate::term::{PartTerms, Term};
-use crate::{header_values, locate, raw_text};
+use crate::{header_values, locate, open_comments, raw_text};
 
 /// Both give the same document and the same diagnostics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -290,6 +290,10 @@ impl<'a> Reader<'a> {
             self.contents.schema_place.end = range.start as u32;
         }
         let edition = header_values::edition(&self.header.header.implementation_level);
+        // Only edition 3 lets a file do without a data section.
+        if section == Section::End && self.contents.sections.data.is_empty() && edition != Some(3) {
+            self.deviations.note(Deviation::Missing("DATA;"), range.clone());
+        }
         if matches!(section, Section::Anchor | Section::Reference) && matches!(edition, Some(..3)) {
             self.deviations.note(Deviation::SectionAboveLevel, range);
         }
@@ -356,6 +360,7 @@ impl<'a> Reader<'a> {
             self.deviations.take_from(&mut self.raw_text, None);
             raw_text::note_in_records(self.text, &self.contents.records, &mut self.deviations);
         }
+        open_comments::note_between(self.text, &self.contents.records, &mut self.deviations);
         if let Some(entity) = self.header.schema_entity {
             self.contents.schema_place = entity;
         }

@@ -141,11 +141,14 @@ impl Explainer<'_, '_> {
         if let ExprKind::Query { .. } = focus.body.kind(aggregate) {
             return self.query(focus, aggregate, test);
         }
-        let remark = test.map(|it| it.remark).unwrap_or_default();
+        let (remark, wants_fewer) = test.map(|it| (it.remark, it.wants_fewer)).unwrap_or_default();
         if self.common_types(focus, aggregate)? || self.no_users(focus, aggregate)? {
             return Ok(());
         }
         let value = self.value(focus, aggregate)?;
+        if wants_fewer {
+            self.note_too_many(&value);
+        }
         let subject = self.quote(focus, aggregate) + &self.holder(focus, aggregate)?;
         let text = match self.evaluator.population.size(&value) {
             None => return self.state(focus, aggregate),

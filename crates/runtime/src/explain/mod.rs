@@ -35,6 +35,9 @@ pub struct Explanation {
     pub instances: Vec<u64>,
     /// The rule objects to `instances`, which are not merely what some QUERY selected.
     pub blames_instances: bool,
+    /// The numbers of the instances in the count that the rule finds too high, as in
+    /// `SIZEOF(pump) <= 1`. Unlike `instances`, they do not depend on the order of the file.
+    pub counted: Vec<u64>,
     /// The rule is FALSE through a defect of its own.
     pub blames_schema: bool,
 }
@@ -79,6 +82,9 @@ struct Explainer<'e, 'a> {
     evaluator: &'e mut Evaluator<'a>,
     reasons: Vec<Reason>,
     offenders: query::Offenders,
+    counted: Vec<u64>,
+    /// What is being explained concerns one element of a QUERY or one pass of a loop.
+    is_in_example: bool,
     /// The positions of the reasons that still hold for the variables as they are now bound.
     in_force: Vec<usize>,
     blames_schema: bool,
@@ -98,6 +104,8 @@ impl Evaluator<'_> {
                 evaluator,
                 reasons: Vec::new(),
                 offenders: query::Offenders::default(),
+                counted: Vec::new(),
+                is_in_example: false,
                 in_force: Vec::new(),
                 blames_schema: false,
             };
@@ -109,6 +117,7 @@ impl Evaluator<'_> {
                 reasons: explainer.reasons,
                 instances: explainer.offenders.numbers,
                 blames_instances: explainer.offenders.is_settled,
+                counted: explainer.counted,
                 blames_schema: explainer.blames_schema && outcome.is_ok(),
             };
             outcome

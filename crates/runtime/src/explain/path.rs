@@ -52,6 +52,7 @@ impl Explainer<'_, '_> {
     fn iteration(&mut self, focus: Focus, statement: StmtId) -> Eval<()> {
         let (body, statement) = (focus.body, &focus.body.stmts[statement]);
         let StmtKind::Repeat(repeat) = &statement.kind else { return Ok(()) };
+        self.is_in_example = true;
         let Some(variable) = repeat.increment.map(|it| it.variable) else { return Ok(()) };
         let counter = self.evaluator.describe(self.evaluator.variable(variable.0));
         let mut text = format!("at `{}` = {counter}", body.slots[variable.index()].name);

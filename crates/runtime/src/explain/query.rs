@@ -28,16 +28,31 @@ impl Offenders {
         if self.is_settled || !(is_sure || self.numbers.is_empty()) {
             return;
         }
-        let numbers = values.filter_map(|value| match value {
-            Value::Instance(instance) => Some(population.number(instance)),
-            _ => None,
-        });
-        self.numbers = numbers.take(MOST_OFFENDERS).collect();
+        self.numbers = numbers_of(population, values).collect();
         self.is_settled = is_sure && !self.numbers.is_empty();
     }
 }
 
+fn numbers_of(
+    population: &Population,
+    values: impl Iterator<Item = Value>,
+) -> impl Iterator<Item = u64> {
+    let numbers = values.filter_map(|value| match value {
+        Value::Instance(instance) => Some(population.number(instance)),
+        _ => None,
+    });
+    numbers.take(MOST_OFFENDERS)
+}
+
 impl Explainer<'_, '_> {
+    /// Notes the instances in `aggregate`, of which the rule wants fewer.
+    pub(super) fn note_too_many(&mut self, aggregate: &Value) {
+        let population = self.evaluator.population;
+        if let Some(elements) = population.elements(aggregate).filter(|_| !self.is_in_example) {
+            self.counted.extend(numbers_of(population, elements.iter()));
+        }
+    }
+
     pub(super) fn query(
         &mut self,
         focus: Focus,
@@ -55,6 +70,9 @@ impl Explainer<'_, '_> {
         else {
             return self.state(focus, source);
         };
+        if wants_fewer {
+            self.note_too_many(&selected);
+        }
         let chosen = || chosen.iter().filter(|it| !it.is_indeterminate());
         let over = format!("the QUERY over {}", self.source_in_words(focus, source)?);
         let text = match (chosen().count(), elements.len()) {
@@ -75,7 +93,9 @@ impl Explainer<'_, '_> {
         // What is selected for one element is no offender of the rule as a whole.
         let outer =
             (!self.offenders.numbers.is_empty()).then(|| std::mem::take(&mut self.offenders));
+        let was_in_example = std::mem::replace(&mut self.is_in_example, true);
         let outcome = self.example(focus.below(), variable, example, condition);
+        self.is_in_example = was_in_example;
         if let Some(outer) = outer {
             self.offenders = outer;
         }

@@ -4,7 +4,7 @@ use super::allowance::Allowance;
 use super::gzip::Gzip;
 use super::packing::{Packing, packing};
 use super::survey::{Member, Survey, Zip, open_zip};
-use super::{DecodeError, DecodeOptions, Prospect};
+use super::{Content, DecodeError, DecodeOptions, Prospect, file_names};
 
 /// The member from which an edition 3 archive is read (ISO 10303-21:2016, annex A).
 const ROOT: &str = "ISO-10303.p21";
@@ -55,17 +55,16 @@ impl File {
     }
 
     fn is_archive(&self) -> bool {
-        self.member.as_ref().is_ok_and(|it| it.is_archive)
+        self.member.as_ref().is_ok_and(|it| it.content.is_none())
     }
 
     fn folder_and_name(&self) -> (&str, &str) {
         self.name.split_at(self.name.rfind(['/', '\\']).map_or(0, |at| at + 1))
     }
 
-    /// Whether macOS or Windows put it there unasked.
-    fn is_clutter(&self) -> bool {
-        let (_, name) = self.folder_and_name();
-        name.starts_with("._") || [".DS_Store", "Thumbs.db", "desktop.ini"].contains(&name)
+    /// It is named like a model and holds none, as after a failed download.
+    fn is_failed_model(&self) -> bool {
+        self.prospect() == Prospect::NoModel && file_names::promises_model(&self.name)
     }
 }
 
@@ -81,7 +80,8 @@ fn choose_member(
         Some(root) => root,
         None => only_model(&files, &wanted)?,
     };
-    let others = wanted.iter().filter(|it| it.index != chosen.index);
+    let failed = files.iter().filter(|it| it.is_failed_model());
+    let others = wanted.iter().copied().chain(failed).filter(|it| it.index != chosen.index);
     Ok((chosen.index, others.map(|it| it.name.clone()).collect()))
 }
 
@@ -100,7 +100,7 @@ fn files(archive: &mut Zip, survey: &mut Survey) -> Result<Vec<File>, DecodeErro
             member => files.push(File { index, name, member }),
         }
     }
-    files.retain(|it| it.prospect() > Prospect::NoModel || !it.is_clutter());
+    files.retain(|it| it.prospect() > Prospect::NoModel || !file_names::is_clutter(&it.name));
     Ok(files)
 }
 
@@ -121,6 +121,14 @@ fn only_model<'a>(files: &'a [File], wanted: &[&'a File]) -> Result<&'a File, De
     if let Some(nested) = obstacle.or(nested.first().filter(|_| models.is_empty())) {
         let member = Some(nested.name.clone());
         return Err(DecodeError::NestedArchive { member, prospect: nested.prospect() });
+    }
+    if let Some(failed) = files.iter().find(|it| it.is_failed_model()).filter(|_| models.is_empty())
+    {
+        let stand_in = match failed.member {
+            Ok(Member { content: Some(Content::StandIn(stand_in)), .. }) => Some(stand_in),
+            _ => None,
+        };
+        return Err(DecodeError::FailedModel { member: failed.name.clone(), stand_in });
     }
     match (&models[..], files) {
         (&[only], _) | (&[], [only]) => Ok(only),

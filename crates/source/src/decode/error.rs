@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use zip::result::ZipError;
 
-use super::{Encoding, Prospect};
+use super::{Encoding, Prospect, StandIn};
 use crate::words::{grouped, quoted_list};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +37,11 @@ pub enum DecodeError {
         prospect: Prospect,
     },
     NoModel,
+    /// No member is a model, though this one is named like one.
+    FailedModel {
+        member: String,
+        stand_in: Option<StandIn>,
+    },
     SeveralModels {
         members: Vec<String>,
     },
@@ -56,6 +61,7 @@ impl DecodeError {
             Self::TooLarge { .. }
             | Self::TooCompressed { .. }
             | Self::UnreadableArchive { .. }
+            | Self::FailedModel { .. }
             | Self::SeveralModels { .. } => Prospect::Model,
         }
     }
@@ -128,6 +134,10 @@ impl fmt::Display for DecodeError {
                 )
             }
             Self::NoModel => write!(f, "the archive holds no Part 21 file"),
+            Self::FailedModel { member, stand_in } => {
+                let what = stand_in.map(|it| format!("{}, ", it.wording().0)).unwrap_or_default();
+                write!(f, "`{member}` in the archive is {what}not a Part 21 file")
+            }
             Self::SeveralModels { members } => write!(
                 f,
                 "the archive holds several models, {}; unpack it and name the files",

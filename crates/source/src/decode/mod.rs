@@ -5,6 +5,7 @@ mod archive;
 mod detect;
 mod encoding;
 mod error;
+mod file_names;
 mod gzip;
 mod notices;
 mod packing;
@@ -17,6 +18,7 @@ mod western;
 
 pub use encoding::Encoding;
 pub use error::DecodeError;
+pub use file_names::{is_called_data, is_called_other_form};
 pub use notices::byte_order_mark_warning;
 pub use packing::is_archive;
 pub use sniff::{Content, Prospect, StandIn, sniff};

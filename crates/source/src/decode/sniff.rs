@@ -77,6 +77,7 @@ pub fn sniff(text: &str) -> Content {
     let content = match start.as_bytes().first() {
         Some(b'<') => markup_kind(&start),
         Some(b'{') if is_json_error(&start) => Content::StandIn(StandIn::ServerReply),
+        _ if is_web_archive(&start) => Content::StandIn(StandIn::WebPage),
         _ if start.starts_with("version https://git-lfs.") => Content::StandIn(StandIn::LfsPointer),
         _ => Content::Other,
     };
@@ -139,6 +140,12 @@ fn late_opening(text: &str) -> Option<usize> {
         foot.is_empty() || (end > START && foot.len() < end / 20 && before.ends_with('\n'))
     });
     (starts_part_21(skip_blanks(after)) && (is_on_first_line || reaches_end)).then_some(at)
+}
+
+/// A page that a browser saved as a single file (MHTML).
+fn is_web_archive(start: &str) -> bool {
+    ["from: <saved by", "from: \"saved by", "mime-version:"].iter().any(|it| start.starts_with(it))
+        && start.contains("multipart/related")
 }
 
 fn is_json_error(start: &str) -> bool {

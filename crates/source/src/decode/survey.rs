@@ -7,7 +7,7 @@ use zip::ZipArchive;
 use super::allowance::Allowance;
 use super::gzip::Gzip;
 use super::packing::{Packing, packing};
-use super::{DecodeError, Prospect, sniff, tar};
+use super::{Content, DecodeError, Prospect, file_names, sniff, tar};
 
 /// How much of a member is unpacked to see what it is.
 const SNIFFED_BYTES: u64 = 16 * 1024;
@@ -18,6 +18,11 @@ pub(super) type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub(super) fn open_zip(bytes: &[u8]) -> Result<Zip<'_>, DecodeError> {
     let archive = ZipArchive::new(Cursor::new(bytes))?;
+    // Only the last is read, and an earlier one might hold a model.
+    if archive.offset() > 0 && bytes.starts_with(b"PK\x03\x04") {
+        let cause = "it is several zip files joined together".to_owned();
+        return Err(DecodeError::UnreadableArchive { cause });
+    }
     // Members of one name hide each other, and either might be a model.
     if archive.has_duplicate_names() {
         let cause = "two of its members have the same name".to_owned();
@@ -29,7 +34,8 @@ pub(super) fn open_zip(bytes: &[u8]) -> Result<Zip<'_>, DecodeError> {
 #[derive(Clone, Copy)]
 pub(super) struct Member {
     pub prospect: Prospect,
-    pub is_archive: bool,
+    /// `None` for an archive.
+    pub content: Option<Content>,
 }
 
 /// All that it unpacks, at any depth, counts against one allowance.
@@ -50,12 +56,13 @@ impl Survey {
             if sniff::depends_on_end(&bytes) {
                 self.allowance.append(stream, &mut bytes)?;
             }
-            return Ok(Member { prospect: sniff::bytes(&bytes).prospect(), is_archive: false });
+            let content = sniff::bytes(&bytes);
+            return Ok(Member { prospect: content.prospect(), content: Some(content) });
         };
         if !matches!(packing, Packing::Closed(_)) {
             self.allowance.append(stream, &mut bytes)?;
         }
-        Ok(Member { prospect: self.archive(packing, &bytes)?, is_archive: true })
+        Ok(Member { prospect: self.archive(packing, &bytes)?, content: None })
     }
 
     /// Fails only at a limit: an archive that is locked or damaged may hold a model.
@@ -77,7 +84,11 @@ impl Survey {
             Packing::Zip => {
                 let mut archive = open_zip(bytes)?;
                 for index in 0..archive.len() {
-                    best = best.max(self.member(&mut archive.by_index(index)?)?.prospect);
+                    let mut member = archive.by_index(index)?;
+                    if file_names::promises_model(&String::from_utf8_lossy(member.name_raw())) {
+                        best = best.max(Prospect::UnreadForm);
+                    }
+                    best = best.max(self.member(&mut member)?.prospect);
                 }
             }
             Packing::Tar => {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use expressc_model::{AttributeId, EntityId, NamedType};
-use expressc_part21::{CUT_OFF, Cell, Document, LayoutId, Parameter};
+use expressc_part21::{CUT_OFF, Cell, Document, LayoutId, OPEN_COMMENT, Parameter};
 use expressc_runtime::{LayoutFault, Population};
 use expressc_source::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Cause;
+use super::{Cause, commas};
 use crate::Finding;
 use crate::finding::{Kind, ValueFault};
 
@@ -21,7 +21,7 @@ pub(super) struct Losses {
     pub vanished: Option<Cause>,
     /// The records that are missing from the extents, and whose text is there.
     pub records: Vec<LostRecord>,
-    /// The numbers of the records in text that was not read.
+    /// The numbers of the records in text that was not read, and of those whose entity is lost.
     numbers: FxHashMap<u64, Cause>,
     /// The numbers between those of the records on both sides of an error, from the first to the
     /// last. If a stretch of the file was deleted there, it held these.
@@ -30,6 +30,8 @@ pub(super) struct Losses {
     pub types: Vec<(u32, Cause)>,
     /// The attributes whose values are wrong or missing, as original declarations.
     pub values: Vec<(u32, AttributeId, Cause)>,
+    /// The records that have a syntax error.
+    pub damaged: FxHashMap<u32, Cause>,
     /// In the order of their targets.
     pub references: Vec<LostReference>,
 }
@@ -86,14 +88,21 @@ impl Losses {
     /// `None` if nothing is lost.
     pub fn of(population: &Population, findings: &[Finding]) -> Option<Self> {
         let document = population.document();
-        let errors = document.diagnostics().iter().enumerate().filter(|it| it.1.is_error());
+        let diagnostics = || document.diagnostics().iter().enumerate();
+        let errors = diagnostics().filter(|it| it.1.is_error());
         let errors = Errors(errors.map(|(at, error)| (error.span.range.start, at)).collect());
+        let open_comment = diagnostics().find(|it| it.1.subject == OPEN_COMMENT);
+        let values = commas::split_values(population, findings);
         let mut layouts = (0..document.layouts().len() as u32).map(LayoutId);
-        if errors.0.is_empty() && !layouts.any(|it| has_unknown_keyword(population, it)) {
+        let is_read_whole = errors.0.is_empty() && open_comment.is_none() && values.is_empty();
+        if is_read_whole && !layouts.any(|it| has_unknown_keyword(population, it)) {
             return None;
         }
         let cut = cut(document);
-        let mut losses = Self { cut, vanished: cut, ..Self::default() };
+        let mut losses = Self { cut, vanished: cut, values, ..Self::default() };
+        if let Some((position, warning)) = open_comment {
+            losses.add_unread_text(population, warning.span.range, Cause::Reading(position));
+        }
         for range in document.unread_text() {
             if let Some(cause) = errors.from(range.start) {
                 losses.add_unread_text(population, range, cause);
@@ -164,9 +173,13 @@ impl Losses {
         let layout = &document.layouts()[record.layout.0 as usize];
         let text = document.source().slice(record.range);
         let mut lost = LostRecord { entities: shape.entities.as_slice().into(), cause };
-        if !shape.is_known() || layout.damaged && layout.external {
+        self.damaged.insert(instance, cause);
+        // A complex instance that lacks its first `(` is read as its first part alone.
+        let has_lost_parts = || layout.external || starts_with_several_parts(text);
+        if !shape.is_known() || layout.damaged && has_lost_parts() {
             lost = LostRecord::in_text(population, text, cause);
             self.records.push(lost.clone());
+            self.numbers.insert(record.id, cause);
             self.add_unknown_type(population, instance, cause);
         }
         let attributes = shape.entities.iter().flat_map(|&it| model.stored_attributes(it));
@@ -231,6 +244,16 @@ impl Losses {
             }
         }
     }
+}
+
+/// Whether a keyword follows the first part of a record, as in `#1=A() B());`.
+fn starts_with_several_parts(record: &str) -> bool {
+    let mut depth = 0;
+    let end = record.find(|it| {
+        depth += i32::from(it == '(') - i32::from(it == ')');
+        it == ')' && depth == 0
+    });
+    end.is_some_and(|at| record[at + 1..].trim_start().starts_with(char::is_alphabetic))
 }
 
 fn has_unknown_keyword(population: &Population, layout: LayoutId) -> bool {

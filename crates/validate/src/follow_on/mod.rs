@@ -9,11 +9,13 @@
 //! the rule that every item is used in a representation. Those findings follow from the syntax
 //! error. A face elsewhere that breaks the same rule does not.
 
+mod commas;
 mod losses;
 mod reads;
 
 use expressc_model::{AttributeId, AttributeKind, RuleId};
 use expressc_runtime::Population;
+use expressc_source::Code;
 use losses::Losses;
 use reads::Reads;
 use rustc_hash::FxHashMap;
@@ -24,10 +26,12 @@ use crate::finding::{InverseFault, Kind, ValueFault};
 /// What a finding may follow from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// An error, by its position among the diagnostics of the document.
+    /// What was found in reading, by its position among the diagnostics of the document.
     Reading(usize),
     /// An instance whose record has an unknown keyword.
     UnknownEntity(u32),
+    /// A finding that blames a decimal comma, by its position.
+    DecimalComma(usize),
 }
 
 /// The cause of each follow-on finding, by its position in `findings`.
@@ -48,6 +52,11 @@ pub fn causes(population: &Population, findings: &[Finding]) -> FxHashMap<usize,
             {
                 let mut users = losses.users_of(instance).iter().map(|it| &it.user);
                 users.find(|it| it.may_be(role.entity)).map(|it| it.cause).or(losses.vanished)
+            }
+            (Kind::Layout(_) | Kind::Instantiation(_), Some(instance))
+                if finding.code(population) != Code::UnknownEntity =>
+            {
+                losses.damaged.get(&instance).copied()
             }
             (Kind::Rule(rule, _, site), _) => {
                 let holder = site.as_ref().map(|it| model[it.attribute].original);

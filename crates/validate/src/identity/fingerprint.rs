@@ -82,11 +82,14 @@ impl<'a> Fingerprinter<'a> {
         }
     }
 
-    /// Tells `instance` from its like in other parts of the model.
+    /// Tells `instance` from its like in other parts of the model. The owner of a shared instance
+    /// is left out, since it changes as users come and go.
     pub fn with_owner(&mut self, instance: u32, keys: &Keys) -> u64 {
         let own = self.instance(instance);
         match keys.get(instance) {
-            Some((owner, _)) if owner != instance => join(self.instance(owner), own),
+            Some((owner, _)) if owner != instance && !keys.is_shared(instance) => {
+                join(self.instance(owner), own)
+            }
             _ => own,
         }
     }

@@ -19,7 +19,7 @@ pub type KeyValues = Box<[(AttributeId, Datum)]>;
 /// For each of some instances, itself if it has a key, and else its *owner*: its nearest user that
 /// has one.
 pub struct Keys {
-    holders: FxHashMap<u32, u32>,
+    holders: FxHashMap<u32, owners::Holder>,
     values: FxHashMap<u32, KeyValues>,
 }
 
@@ -32,8 +32,13 @@ impl Keys {
 
     /// The instance whose key identifies `instance`, and that key.
     pub fn get(&self, instance: u32) -> Option<(u32, &KeyValues)> {
-        let holder = *self.holders.get(&instance)?;
+        let holder = self.holders.get(&instance)?.instance;
         Some((holder, self.values.get(&holder)?))
+    }
+
+    /// Whether other users with a key are as near to `instance` as its owner.
+    pub fn is_shared(&self, instance: u32) -> bool {
+        self.holders.get(&instance).is_some_and(|it| it.has_equals)
     }
 }
 

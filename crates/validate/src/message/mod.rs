@@ -45,6 +45,10 @@ impl Finding {
             Kind::UniqueFailed(rule, failure) => wording.unique_failed(*rule, failure),
             Kind::Inverse(attribute, fault) => wording.inverse(*attribute, fault),
         };
+        let diagnostic = match self.decimal_comma(population) {
+            Some(real) => real.explain(diagnostic),
+            None => diagnostic,
+        };
         Diagnostic { instance: self.instance.map(|it| population.number(it)), ..diagnostic }
     }
 }

@@ -32,11 +32,9 @@ impl Wording<'_> {
                 } else {
                     format!("in order: {}", names.join(", "))
                 };
-                let diagnostic = self
-                    .at(self.keyword(*part), message)
+                self.at(self.keyword(*part), message)
                     .with_related(name.span, "declared here")
-                    .with_note(note);
-                self.with_commas_in_part(diagnostic, *part, expected, *found)
+                    .with_note(note)
             }
             Some(LayoutFault::RepeatedPart { part, entity }) => self.at(
                 self.keyword(*part),

@@ -62,11 +62,8 @@ impl Wording<'_> {
                         range_in_words(least, most)
                     ),
                 );
-                match most.map(|most| i64::from(found).saturating_sub(most)) {
-                    _ if found == 0 && may_be_unset => diagnostic.with_help("for none, write `$`"),
-                    Some(excess @ 1..) => {
-                        self.with_commas_in_list(diagnostic, site, excess as usize)
-                    }
+                match found {
+                    0 if may_be_unset => diagnostic.with_help("for none, write `$`"),
                     _ => diagnostic,
                 }
             }

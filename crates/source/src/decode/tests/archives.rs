@@ -184,3 +184,26 @@ fn archives_inside_an_archive_share_its_limits() {
     assert_eq!(read(&["a"]).unwrap(), MODEL);
     assert_eq!(read(&["a", "b", "c"]), Err(DecodeError::TooLarge { limit: 20_000 }));
 }
+
+#[test]
+fn a_member_that_is_named_like_a_model_and_is_none_is_reported() {
+    const POINTER: &[u8] = b"version https://git-lfs.github.com/spec/v1\n";
+    let error = text_of(zip(&[("readme.txt", b"hello"), ("b.ifc", POINTER)])).unwrap_err();
+    assert_eq!(error.prospect(), Prospect::Model);
+    assert_eq!(
+        error.to_string(),
+        "`b.ifc` in the archive is a Git LFS pointer, not a Part 21 file"
+    );
+    let (model, inner) = (MODEL.as_bytes(), zip(&[("c.stp", b"")]));
+    let members =
+        [("a.ifc", model), ("b.IFC", b""), ("__MACOSX/._a.ifc", b"\0"), ("c.zip", &inner)];
+    assert_eq!(unchecked(&members), ["c.zip", "b.IFC"]);
+}
+
+#[test]
+fn a_zip_file_is_found_after_other_bytes_but_not_after_another_zip_file() {
+    let packed = zip(&[("a.ifc", MODEL.as_bytes())]);
+    assert_eq!(text_of([b"MZ\x90\0 a program", &packed[..]].concat()).unwrap(), MODEL);
+    let error = text_of([packed, zip(&[("b.png", b"\x89PNG")])].concat()).unwrap_err();
+    assert!(error.to_string().contains("several zip files"), "{error}");
+}

@@ -1,0 +1,46 @@
+//! Finds comments whose `*/` was forgotten, so that they run on to the end of a later comment.
+//!
+//! ```text
+//! /* doors
+//! #12=DOOR();
+//! /* walls */
+//! ```
+//!
+//! That is valid, but #12 is not read. Comments do not nest, so records that someone has commented
+//! out on purpose have no second `/*` among them.
+
+use memchr::{memchr_iter, memmem};
+
+use crate::deviation::{Deviation, Deviations};
+use crate::scanner::Scanner;
+use crate::store::Record;
+
+const SHORTEST: usize = "/*#1=A();/**/".len();
+
+/// Notes each such comment that lies before, between or after the `records`.
+pub(crate) fn note_between(text: &str, records: &[Record], found: &mut Deviations) {
+    let ends = [0].into_iter().chain(records.iter().map(|it| it.range.end as usize));
+    let starts = records.iter().map(|it| it.range.start as usize).chain([text.len()]);
+    for (end, start) in ends.zip(starts).filter(|(end, start)| end + SHORTEST <= *start) {
+        let mut scanner = Scanner::new(&text.as_bytes()[..start], end);
+        while scanner.at < start {
+            let at = scanner.at;
+            if let Some(close) = scanner.comment_end(at) {
+                if swallows_records(&scanner.bytes[at + 2..close]) {
+                    found.note(Deviation::OpenComment, at..close);
+                }
+                scanner.at = close;
+            } else if scanner.byte(at) <= b' ' {
+                scanner.at += 1;
+            } else {
+                scanner.token();
+            }
+        }
+    }
+}
+
+fn swallows_records(content: &[u8]) -> bool {
+    let Some(second) = memmem::rfind(content, b"/*") else { return false };
+    let scanner = Scanner::new(&content[..second], 0);
+    memchr_iter(b'#', scanner.bytes).any(|at| scanner.is_label(at))
+}
