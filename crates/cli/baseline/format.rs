@@ -5,7 +5,7 @@ use std::path::Path;
 
 use expressc::unstable::diagnostics::unreadable_at;
 use expressc::unstable::words::printable;
-use expressc::{Diagnostic, Finding, Key, ReadOptions, Severity, Source};
+use expressc::{Diagnostic, Finding, Key, ReadOptions, Severity, Source, Value};
 use serde::{Deserialize, Serialize};
 
 use super::every_instance::{EveryInstance, Fault};
@@ -78,9 +78,10 @@ pub fn entries(findings: &[Finding], every: &EveryInstance) -> Vec<Entry> {
 
 /// "port of pump 'P-101'". It has no instance number, so renumbering leaves the file as it is.
 fn about(finding: Finding) -> String {
+    let is_simple = |value: &Value| value.as_instance().is_none() && value.elements().is_none();
     let named = |key: Key| {
         let values = key.attributes().map(|it| it.1);
-        let simple = values.filter(|it| it.as_instance().is_none() && it.elements().is_none());
+        let simple = values.filter(|it| is_simple(it));
         printable(&simple.fold(key.entity().to_owned(), |text, it| format!("{text} {it}")))
     };
     // A warning stands for all its occurrences, and not for the instance where it first occurs.
@@ -88,6 +89,15 @@ fn about(finding: Finding) -> String {
         return String::new();
     };
     match (finding.key(), finding.owner()) {
+        // Which of the instances is blamed depends on their order, so only what they share is named.
+        (Some(key), _) if finding.code().name() == "unique" => {
+            if matches!(key.attributes().collect::<Vec<_>>()[..], [(_, value)] if is_simple(value))
+            {
+                key.to_string()
+            } else {
+                String::new()
+            }
+        }
         (Some(key), _) => named(key),
         (_, Some(owner)) if !owner.is_one_of_several() => format!("{entity} of {}", named(owner)),
         _ => entity,

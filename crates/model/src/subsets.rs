@@ -44,7 +44,12 @@ impl Model {
         let note = match subsets {
             [] => return diagnostic,
             [_] => format!("the bundled {names} is only a subset of the published schema"),
-            _ => format!("the bundled {names} are only subsets of the published schemas"),
+            [_, _] | [_, _, _] => {
+                format!("the bundled {names} are only subsets of the published schemas")
+            }
+            _ => {
+                format!("{} bundled schemas are only subsets of the published ones", subsets.len())
+            }
         };
         match diagnostic.help {
             Some(_) => diagnostic.with_note(format!("{note}; if the name is right, {HOW_TO_GIVE}")),

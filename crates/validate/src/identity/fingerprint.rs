@@ -94,7 +94,12 @@ impl<'a> Fingerprinter<'a> {
         }
     }
 
-    pub(super) fn instance(&mut self, instance: u32) -> u64 {
+    /// `None` if it has no key.
+    pub(super) fn whole_key(&mut self, instance: u32) -> Option<u64> {
+        self.key(instance, DEPTH, |_| true)
+    }
+
+    fn instance(&mut self, instance: u32) -> u64 {
         self.instance_within(instance, DEPTH)
     }
 
@@ -114,7 +119,7 @@ impl<'a> Fingerprinter<'a> {
         depth: u8,
         counts: impl Fn(AttributeId) -> bool,
     ) -> Option<u64> {
-        let key = self.keys.get(instance)?.clone();
+        let key = self.keys.get(instance)?;
         let values = key.iter().filter(|it| counts(it.0));
         Some(values.fold(text("key"), |hash, it| join(hash, self.datum(&it.1, depth))))
     }

@@ -19,36 +19,45 @@ pub type KeyValues = Box<[(AttributeId, Datum)]>;
 /// For each of some instances, itself if it has a key, and else its *owner*: its nearest user that
 /// has one.
 pub struct Keys {
-    holders: FxHashMap<u32, owners::Holder>,
+    owners: FxHashMap<u32, owners::Owner>,
     values: FxHashMap<u32, KeyValues>,
 }
 
 impl Keys {
     pub fn of(population: &Population, instances: impl IntoIterator<Item = u32>) -> Self {
-        let mut fingerprinter = Fingerprinter::new(population);
-        let holders = owners::search(population, &mut fingerprinter, instances);
-        Self { holders, values: fingerprinter.keys.values }
+        let (mut fingerprinter, mut values) =
+            (Fingerprinter::new(population), FxHashMap::default());
+        let mut without_key = Vec::new();
+        for instance in instances {
+            if !fingerprinter.keys.add(instance, &mut values) {
+                without_key.push(instance);
+            }
+        }
+        let owners = owners::search(population, &mut fingerprinter, without_key);
+        for owner in owners.values() {
+            fingerprinter.keys.add(owner.instance, &mut values);
+        }
+        Self { owners, values }
     }
 
     /// The instance whose key identifies `instance`, and that key.
     pub fn get(&self, instance: u32) -> Option<(u32, &KeyValues)> {
-        let holder = self.holders.get(&instance)?.instance;
+        let holder = self.owners.get(&instance).map_or(instance, |it| it.instance);
         Some((holder, self.values.get(&holder)?))
     }
 
     /// Whether other users with a key are as near to `instance` as its owner.
     pub fn is_shared(&self, instance: u32) -> bool {
-        self.holders.get(&instance).is_some_and(|it| it.has_equals)
+        self.owners.get(&instance).is_some_and(|it| it.has_equals)
     }
 }
 
-/// Reads the key of each instance once.
+/// Reads keys. It keeps none, since a record that every element shares has a user for each.
 struct KeyReader<'a> {
     population: &'a Population,
     evaluator: Evaluator<'a>,
     /// The attributes of the UNIQUE rules, by layout.
     attributes: Vec<Option<Box<[AttributeId]>>>,
-    values: FxHashMap<u32, KeyValues>,
 }
 
 impl<'a> KeyReader<'a> {
@@ -57,11 +66,16 @@ impl<'a> KeyReader<'a> {
             population,
             evaluator: Evaluator::new(population, KEY_LIMITS, None),
             attributes: vec![None; population.document().layouts().len()],
-            values: FxHashMap::default(),
         }
     }
 
-    fn get(&mut self, instance: u32) -> Option<&KeyValues> {
+    /// Adds the key of `instance` to `keys`. Returns whether it has one.
+    fn add(&mut self, instance: u32, keys: &mut FxHashMap<u32, KeyValues>) -> bool {
+        keys.contains_key(&instance)
+            || self.get(instance).map(|it| keys.insert(instance, it)).is_some()
+    }
+
+    fn get(&mut self, instance: u32) -> Option<KeyValues> {
         let (population, model) = (self.population, self.population.context().model());
         let layout = population.document().records()[instance as usize].layout;
         let attributes = self.attributes[layout.0 as usize].get_or_insert_with(|| {
@@ -75,17 +89,11 @@ impl<'a> KeyReader<'a> {
             }
             attributes.into()
         });
-        if attributes.is_empty() {
-            return None;
-        }
-        let key = self.values.entry(instance).or_insert_with(|| {
-            let value = |&attribute: &AttributeId| {
-                let value = self.evaluator.attribute(instance, Key::declared(model, attribute));
-                let datum = self.evaluator.datum(&value.ok()?).ok()?;
-                (datum.content != Content::Indeterminate).then_some((attribute, datum))
-            };
-            attributes.iter().filter_map(value).collect()
-        });
-        (!key.is_empty()).then_some(key)
+        let value = |&attribute: &AttributeId| {
+            let value = self.evaluator.attribute(instance, Key::declared(model, attribute));
+            let datum = self.evaluator.datum(&value.ok()?).ok()?;
+            (datum.content != Content::Indeterminate).then_some((attribute, datum))
+        };
+        Some(attributes.iter().filter_map(value).collect::<KeyValues>()).filter(|it| !it.is_empty())
     }
 }

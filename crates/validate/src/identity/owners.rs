@@ -9,9 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fingerprinter;
 
-/// The instance with a key that is nearest to another.
+/// The nearest user of an instance that has a key.
 #[derive(Clone, Copy)]
-pub(super) struct Holder {
+pub(super) struct Owner {
+    /// The hash of its key. Of equally near ones the lowest wins, whatever the order of the file.
+    rank: u64,
     pub instance: u32,
     /// In references.
     distance: u32,
@@ -19,49 +21,56 @@ pub(super) struct Holder {
     pub has_equals: bool,
 }
 
-/// The instance with a key for each of `instances` that has a key or an owner.
+impl Owner {
+    /// Of two that are equally near.
+    fn or(self, other: Self) -> Self {
+        let has_equals = self.has_equals || other.has_equals || self.instance != other.instance;
+        Self { has_equals, ..std::cmp::min_by_key(self, other, |it| (it.rank, it.instance)) }
+    }
+}
+
+/// The owners of `instances`, which have no keys, and of some of their users.
 pub(super) fn search(
     population: &Population,
     fingerprinter: &mut Fingerprinter,
     instances: impl IntoIterator<Item = u32>,
-) -> FxHashMap<u32, Holder> {
-    let (mut seen, mut keyed) = (FxHashSet::default(), Vec::new());
+) -> FxHashMap<u32, Owner> {
+    let mut next_to_key = |instance: u32| {
+        let rank = fingerprinter.whole_key(instance)?;
+        Some(Owner { rank, instance, distance: 1, has_equals: false })
+    };
+    let (mut seen, mut owners) = (FxHashSet::default(), FxHashMap::default());
     let mut pending: Vec<u32> = instances.into_iter().filter(|&it| seen.insert(it)).collect();
-    // Each reference on the way up, as its user and its target.
+    // Each reference on the way up, as its user and its target. Neither has a key.
     let mut references: Vec<(u32, u32)> = Vec::new();
+    let mut reached = Vec::new();
     while let Some(instance) = pending.pop() {
-        let mut has_key = |it: u32| fingerprinter.keys.get(it).is_some();
-        if has_key(instance) {
-            keyed.push(instance);
-            continue;
-        }
         let users = population.referrers(population.uses(instance));
-        let is_next_to_key = users.iter().any(|&it| has_key(it));
-        for &user in users.iter().filter(|&&it| !is_next_to_key || has_key(it)) {
-            references.push((user, instance));
-            pending.extend(seen.insert(user).then_some(user));
+        if let Some(owner) = users.iter().filter_map(|&it| next_to_key(it)).reduce(Owner::or) {
+            owners.insert(instance, owner);
+            reached.push(instance);
+        } else {
+            references.extend(users.iter().map(|&user| (user, instance)));
+            pending.extend(users.iter().filter(|&&user| seen.insert(user)));
         }
     }
     references.sort_unstable();
-    // Of equally near users the first in this order wins. It does not depend on the file's order.
-    keyed.sort_by_cached_key(|&it| (fingerprinter.instance(it), it));
 
-    let itself = |&instance: &u32| (instance, Holder { instance, distance: 0, has_equals: false });
-    let mut holders: FxHashMap<u32, Holder> = keyed.iter().map(itself).collect();
-    let (mut reached, mut next) = (keyed, 0);
+    // Breadth first, so all the equally near users of an instance are met before it is.
+    let mut next = 0;
     while let Some(&user) = reached.get(next) {
         next += 1;
-        let holder = Holder { distance: holders[&user].distance + 1, ..holders[&user] };
+        let owner = Owner { distance: owners[&user].distance + 1, ..owners[&user] };
         let rest = &references[references.partition_point(|it| it.0 < user)..];
         for &(_, target) in rest.iter().take_while(|it| it.0 == user) {
-            let nearest = holders.entry(target).or_insert_with(|| {
+            let nearest = owners.entry(target).or_insert_with(|| {
                 reached.push(target);
-                holder
+                owner
             });
-            if nearest.distance == holder.distance {
-                nearest.has_equals |= holder.has_equals || nearest.instance != holder.instance;
+            if nearest.distance == owner.distance {
+                *nearest = nearest.or(owner);
             }
         }
     }
-    holders
+    owners
 }
