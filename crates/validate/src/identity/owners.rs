@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fingerprinter;
 
-/// The nearest user of an instance that has a key.
+/// Of the users of an instance, the nearest one with a key.
 #[derive(Clone, Copy)]
 pub(super) struct Owner {
     /// The hash of its key. Of equally near ones the lowest wins, whatever the order of the file.
@@ -35,8 +35,10 @@ pub(super) fn search(
     fingerprinter: &mut Fingerprinter,
     instances: impl IntoIterator<Item = u32>,
 ) -> FxHashMap<u32, Owner> {
+    // A user comes up once for each of its references, and its key may be a long list.
+    let mut ranks: FxHashMap<u32, Option<u64>> = FxHashMap::default();
     let mut next_to_key = |instance: u32| {
-        let rank = fingerprinter.whole_key(instance)?;
+        let rank = (*ranks.entry(instance).or_insert_with(|| fingerprinter.whole_key(instance)))?;
         Some(Owner { rank, instance, distance: 1, has_equals: false })
     };
     let (mut seen, mut owners) = (FxHashSet::default(), FxHashMap::default());
