@@ -24,12 +24,15 @@ pub struct Baseline {
     /// The absolute path of its folder.
     folder: PathBuf,
     files: Files,
-    /// The names in `files` that this run does not check. One may be an earlier name of a file
-    /// that it does.
-    unvisited: Vec<String>,
-    /// The absolute paths of the files and folders that the run checks.
-    data: Vec<PathBuf>,
+    unvisited: Vec<Unvisited>,
     is_written: bool,
+}
+
+/// A listed file that this run does not check. It may be an earlier name of one that it does.
+struct Unvisited {
+    name: String,
+    /// The run would check it if it were there.
+    is_in_run: bool,
 }
 
 /// How the findings of one file compare with the baseline.
@@ -87,13 +90,14 @@ impl Baseline {
         };
         let folder = absolute(path).parent().map(Path::to_owned).unwrap_or_default();
         let data: Vec<PathBuf> = arguments.data.iter().map(|it| absolute(it)).collect();
-        let is_visited = |name: &String| {
+        let unvisited = |name: &String| {
             let file = folder.join(name).clean();
-            data.iter().any(|it| file.starts_with(it)) && file.exists()
+            let is_in_run = data.iter().any(|it| file.starts_with(it));
+            (!is_in_run || !file.exists()).then(|| Unvisited { name: name.clone(), is_in_run })
         };
-        let unvisited = files.keys().filter(|it| !is_visited(it)).cloned().collect();
+        let unvisited = files.keys().filter_map(unvisited).collect();
         let is_written = arguments.write_baseline.is_some();
-        let mut baseline = Self { path: path.clone(), folder, files, unvisited, data, is_written };
+        let mut baseline = Self { path: path.clone(), folder, files, unvisited, is_written };
         if is_written {
             baseline.files.retain(|name, _| baseline.folder.join(name).exists());
         }
@@ -144,21 +148,18 @@ impl Baseline {
             (self.files.len() == 1 || shared * 2 > entries.len()).then_some(shared)
         };
         let candidates = self.unvisited.iter().enumerate();
-        let (_, best) = candidates.filter_map(|(at, it)| Some((shared(it)?, at))).max()?;
-        Some(self.unvisited.remove(best))
+        let (_, best) = candidates.filter_map(|(at, it)| Some((shared(&it.name)?, at))).max()?;
+        Some(self.unvisited.remove(best).name)
     }
 
-    /// What the summary of no file says: what was written, or which listed files are gone.
+    /// The lines at the end of a run: what was written, or which listed files are gone.
     pub fn remarks(&self) -> Vec<String> {
         if self.is_written {
             let findings = count(self.files.values().map(|it| total(it)).sum(), "finding");
             return vec![format!("baseline: {findings} written to `{}`", self.path.display())];
         }
-        let is_in_run = |name: &&String| {
-            let file = self.folder.join(name).clean();
-            self.data.iter().any(|it| file.starts_with(it))
-        };
-        let gone = self.unvisited.iter().filter(is_in_run).map(|it| (it, total(&self.files[it])));
+        let missing = self.unvisited.iter().filter(|it| it.is_in_run);
+        let gone = missing.map(|it| (&it.name, total(&self.files[&it.name])));
         let remark = |(name, total)| {
             format!("baseline: {} gone with `{name}`, which is not there", count(total, "finding"))
         };

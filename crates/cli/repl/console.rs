@@ -114,13 +114,16 @@ impl Console {
     }
 
     pub fn warn(&self, message: &str) {
-        let heading = paint("warning", TextStyle::Yellow, self.error_style());
-        let _ = writeln!(io::stderr(), "{heading}: {}", printable(message));
+        self.warn_under("warning", message);
     }
 
     /// One line, under a diagnostic's code.
     pub fn warn_as(&self, code: &str, message: &str) {
-        let heading = paint(&format!("warning[{code}]"), TextStyle::Yellow, self.error_style());
+        self.warn_under(&format!("warning[{code}]"), message);
+    }
+
+    fn warn_under(&self, heading: &str, message: &str) {
+        let heading = paint(heading, TextStyle::Yellow, self.error_style());
         let _ = writeln!(io::stderr(), "{heading}: {}", printable(message));
     }
 

@@ -104,9 +104,21 @@ pub(crate) fn is_fraction(word: &[u8]) -> bool {
     }
 }
 
+/// Gives a decimal comma as the likely cause of `diagnostic`, if a real ends with `fraction`.
+pub(crate) fn explain_fraction(
+    diagnostic: Diagnostic,
+    text: &str,
+    fraction: Range<usize>,
+) -> Diagnostic {
+    match ending_with(text, fraction) {
+        Some(real) => real.explain(diagnostic),
+        None => diagnostic,
+    }
+}
+
 /// The real that ends with `fraction`, which may be empty, if an integer and a comma stand directly
 /// before that.
-pub(crate) fn ending_with(text: &str, fraction: Range<usize>) -> Option<SplitReal> {
+fn ending_with(text: &str, fraction: Range<usize>) -> Option<SplitReal> {
     let before = text.as_bytes().get(..fraction.start)?.strip_suffix(b",")?;
     let start = before.iter().rposition(|byte| !b"+-0123456789".contains(byte))? + 1;
     let is_real = matches!(before[start - 1], b'(' | b',' | ..=b' ')

@@ -150,9 +150,7 @@ impl Deviations {
 fn with_particular_help(warning: Diagnostic, deviation: Deviation, text: &str) -> Diagnostic {
     let range = warning.span.range.bytes();
     match deviation {
-        Deviation::RealForm => commas::ending_with(text, range)
-            .iter()
-            .fold(warning, |warning, real| real.explain(warning)),
+        Deviation::RealForm => commas::explain_fraction(warning, text, range),
         Deviation::RawText => {
             let shown: String = text.get(range).unwrap_or_default().chars().take(4).collect();
             let escape = raw_text::escaped(&shown);

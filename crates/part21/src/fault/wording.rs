@@ -93,12 +93,11 @@ pub(super) fn describe(fault: Fault, text: &str, range: Range<usize>, file: File
         ),
         Fault::Token(BadToken::Unknown) => {
             let error = syntax(&format!("{found} is not a value"));
-            commas::ending_with(text, range).iter().fold(error, |error, real| real.explain(error))
+            commas::explain_fraction(error, text, range)
         }
         Fault::NoValueAfterInteger => {
             let error = syntax(&format!("expected a value, found {found}"));
-            let real = commas::ending_with(text, range.start..range.start);
-            real.iter().fold(error, |error, real| real.explain(error))
+            commas::explain_fraction(error, text, range.start..range.start)
         }
         Fault::LoneApostrophe { close } => lone_apostrophe(text, span, close as usize),
         Fault::GroupedLabel => syntax(&format!("{found} has a thousands separator in its number")).with_help(
