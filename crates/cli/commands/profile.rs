@@ -41,8 +41,9 @@ impl Phases {
         for cost in report.costs().take(RULES_SHOWN) {
             let _ = writeln!(
                 table,
-                "{}  {:>11} ×  {}",
+                "{}  {:>13} steps  {:>11} ×  {}",
                 milliseconds(cost.time()),
+                grouped(cost.steps()),
                 grouped(cost.evaluations()),
                 cost.rule().name()
             );

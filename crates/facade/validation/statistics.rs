@@ -63,6 +63,12 @@ impl<'a> RuleCost<'a> {
         self.cost.evaluations
     }
 
+    /// The work that it took, in the unit of the step limit. Unlike the time, this is the same on
+    /// every machine.
+    pub fn steps(self) -> u64 {
+        self.cost.steps
+    }
+
     /// The time on all threads together.
     pub fn time(self) -> Duration {
         self.cost.time

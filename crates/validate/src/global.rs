@@ -14,7 +14,8 @@ pub(crate) fn check(population: &Population, options: &Options, id: AlgorithmId)
     let Some(&first) = rules.first() else { return results };
     let mut evaluator =
         options.evaluator(population, global_rule_limits(population, options.limits));
-    let verdicts = results.timed(options.is_profiled, first, || evaluator.global_rule(rules));
+    let verdicts =
+        results.timed(options.is_profiled, first, &mut evaluator, |it| it.global_rule(rules));
     for (&rule, result) in rules.iter().zip(verdicts) {
         results.note_applied(rule);
         results.record(

@@ -111,8 +111,9 @@ impl<'a> Checker<'a> {
         let is_hopeless = !self.overruns.is_empty()
             && self.overruns.get(&rule).is_some_and(|&count| count >= MOST_LIMIT_FAILURES);
         let result = (!is_hopeless).then(|| {
-            self.results
-                .timed(self.options.is_profiled, rule, || self.evaluator.rule(rule, subject))
+            self.results.timed(self.options.is_profiled, rule, &mut self.evaluator, |it| {
+                it.rule(rule, subject)
+            })
         });
         match result {
             Some(Ok(Logical::True)) => self.results.tally.held += 1,

@@ -1,10 +1,11 @@
 //! What one job has found and counted.
 
 use std::collections::BTreeMap;
+use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
 use expressc_model::{Logical, RuleId, index_of};
-use expressc_runtime::Failure;
+use expressc_runtime::{Evaluator, Failure};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -23,7 +24,16 @@ pub struct Tally {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RuleCost {
     pub evaluations: u64,
+    pub steps: u64,
     pub time: Duration,
+}
+
+impl AddAssign for RuleCost {
+    fn add_assign(&mut self, more: RuleCost) {
+        self.evaluations += more.evaluations;
+        self.steps += more.steps;
+        self.time += more.time;
+    }
 }
 
 /// A rule, and what it is to be evaluated on.
@@ -85,20 +95,20 @@ impl JobResults {
         self.deviations.entry(what).or_insert_with(|| (instance, site(), 0)).2 += 1;
     }
 
-    /// Runs `evaluation`, and adds its time to the rule's cost if `is_profiled`.
+    /// Runs `evaluation`, and adds its time and steps to the rule's cost if `is_profiled`.
     #[inline]
     pub fn timed<T>(
         &mut self,
         is_profiled: bool,
         rule: RuleId,
-        evaluation: impl FnOnce() -> T,
+        evaluator: &mut Evaluator,
+        evaluation: impl FnOnce(&mut Evaluator) -> T,
     ) -> T {
-        let start = is_profiled.then(Instant::now);
-        let result = evaluation();
-        if let Some(start) = start {
-            let cost = self.costs.entry(rule).or_default();
-            *cost =
-                RuleCost { evaluations: cost.evaluations + 1, time: cost.time + start.elapsed() };
+        let start = is_profiled.then(|| (Instant::now(), evaluator.steps()));
+        let result = evaluation(evaluator);
+        if let Some((time, steps)) = start {
+            *self.costs.entry(rule).or_default() +=
+                RuleCost { evaluations: 1, steps: evaluator.steps() - steps, time: time.elapsed() };
         }
         result
     }
@@ -113,11 +123,7 @@ impl JobResults {
         self.tally.unknown += later.tally.unknown;
         self.tally.failed += later.tally.failed;
         for (rule, more) in later.costs {
-            let cost = self.costs.entry(rule).or_default();
-            *cost = RuleCost {
-                evaluations: cost.evaluations + more.evaluations,
-                time: cost.time + more.time,
-            };
+            *self.costs.entry(rule).or_default() += more;
         }
         for (what, (instance, site, count)) in later.deviations {
             self.deviations.entry(what).or_insert((instance, site, 0)).2 += count;

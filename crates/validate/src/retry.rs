@@ -62,8 +62,8 @@ fn run_rule(
             evaluator.steps(),
             subject(population, application.instance, application.site.as_deref()),
         );
-        let result = results.timed(options.is_profiled, application.rule, || {
-            evaluator.rule(application.rule, subject)
+        let result = results.timed(options.is_profiled, application.rule, &mut evaluator, |it| {
+            it.rule(application.rule, subject)
         });
         wasted = wasted.saturating_add(match result.as_ref().map_err(|failure| failure.kind) {
             Err(FailureKind::Steps | FailureKind::Memory) => options.limits.steps,

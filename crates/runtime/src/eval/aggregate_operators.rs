@@ -34,25 +34,46 @@ impl Evaluator<'_> {
             ElementSide::Neither => {
                 let left = self.with_kind_of(left, &right)?;
                 let added = population.elements(&right).unwrap_or(Elements::Values(&[]));
-                if added.len() == 0
+                let mut known = 0;
+                if is_plain_set(&left) {
+                    if population.size(&left) == Some(0) && matches!(right, Value::Users { .. }) {
+                        return self.convert_kind(right, Some(AggregateKind::Set));
+                    }
+                    if population.size(&left) == Some(0)
+                        && is_plain_set(&right)
+                        && right.is_known_distinct()
+                    {
+                        return Ok(right);
+                    }
+                    known = self.count_known(&left, added)?;
+                }
+                if known == added.len()
                     && population.descriptor(&left) == result_descriptor(population.kind(&left))
                     && population.tag(&left) == Tag::NONE
                 {
                     return Ok(left);
                 }
-                if is_plain_set(&left)
-                    && is_plain_set(&right)
-                    && right.is_known_distinct()
-                    && population.size(&left) == Some(0)
-                {
-                    return Ok(right);
-                }
-                self.charge(cost::new_elements(added.len()))?;
+                self.charge(cost::new_elements(added.len() - known))?;
                 self.change(left, |this, aggregate| {
-                    added.iter().try_for_each(|item| this.add_element(aggregate, item))
+                    (known..added.len())
+                        .try_for_each(|it| this.add_element(aggregate, added.get(it)))
                 })
             }
         }
+    }
+
+    /// How many of the first elements of `added` are in `set` already. If all are, a `set` that
+    /// something else holds too need not be copied.
+    #[inline]
+    fn count_known(&mut self, set: &Value, added: Elements) -> Eval<usize> {
+        let mut known = 0;
+        while let item @ Value::Instance(_) = added.get(known)
+            && self.contains(set, &item)? == Logical::True
+        {
+            known += 1;
+        }
+        self.charge(cost::visit_elements(known))?;
+        Ok(known)
     }
 
     /// An initializer has no kind of its own, and takes that of the `other` operand (12.9).
@@ -168,6 +189,11 @@ impl Evaluator<'_> {
             return self
                 .filter(left, kind, |this, item| Ok(this.contains(right, item)? == Logical::True));
         }
+        if kind == Some(AggregateKind::Set)
+            && let Some(common) = self.common_by_index(left, others)?
+        {
+            return Ok(common);
+        }
         let mut multiset = self.multiset(others)?;
         let common = self.filter(left, kind, |this, item| this.take_one(&mut multiset, item))?;
         self.without_order(common)
@@ -199,5 +225,8 @@ impl Evaluator<'_> {
 #[inline]
 fn is_plain_set(value: &Value) -> bool {
     let plain = Descriptor::of(Some(AggregateKind::Set));
-    matches!(value, Value::Aggregate(it, Tag::NONE) if it.descriptor == plain)
+    match value {
+        Value::Aggregate(aggregate, Tag::NONE) => aggregate.descriptor == plain,
+        other => matches!(other, Value::Users { kind: AggregateKind::Set, .. }),
+    }
 }

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use expressc_model::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
+use expressc_model::{AggregateKind, AttributeId, AttributeKind, EntityId, Type, TypeId, index_of};
 
 use super::Eval;
-use super::budget::cost;
-use crate::plan::{NodeId, Uses};
+use crate::plan::{CacheId, NodeId, Uses};
 use crate::value::Partial;
 use crate::{Access, Evaluator, Key, Plan, RuntimeTypeId, Shape, TypeKind, Value};
 
@@ -105,14 +104,15 @@ impl<'a> Evaluator<'a> {
     fn derived(&mut self, attribute: AttributeId, subject: Value) -> Eval {
         let attribute = &self.model[attribute];
         let AttributeKind::Derived(body) = attribute.kind else { return Ok(Value::Indeterminate) };
-        self.memoized_attribute(body, &subject, |this| {
-            let value = this.in_own_frame(this.context.plan(body), &subject)?;
+        let plan = self.context.plan(body);
+        self.memoized_attribute(plan, &subject, |this| {
+            let value = this.in_own_frame(plan, &subject)?;
             this.conform_deeply(value, attribute.ty.into(), &subject)
         })
     }
 
-    fn inverse(&mut self, attribute: AttributeId, target: &Value) -> Eval {
-        let attribute = &self.model[attribute];
+    fn inverse(&mut self, id: AttributeId, target: &Value) -> Eval {
+        let attribute = &self.model[id];
         let AttributeKind::Inverse(Some(role)) = attribute.kind else {
             self.fail(format!(
                 "the schema has an error in the inverse attribute `{}`",
@@ -120,8 +120,17 @@ impl<'a> Evaluator<'a> {
             ));
             return Err(self.locate_failure(attribute.span));
         };
-        let users = self.used_in(target, Uses::In(role));
-        let Type::Aggregate(declared) = self.model[attribute.ty] else {
+        let users = self.used_in(target, Uses::In(role))?;
+        let instance = target.as_instance().unwrap_or_default();
+        let key = (CacheId::INVERSE, [index_of(id) as u64, instance.into(), 0]);
+        self.memoized_users(self.population.size(&users).unwrap_or(0), key, |this| {
+            this.as_declared(users, attribute.ty, target)
+        })
+    }
+
+    /// The `users` of `target` as the value of an inverse attribute of this type.
+    fn as_declared(&mut self, users: Value, ty: TypeId, target: &Value) -> Eval {
+        let Type::Aggregate(declared) = self.model[ty] else {
             // With several referrers, none is the value.
             let users = self.convert_kind(users, Some(AggregateKind::Set))?;
             return Ok(self
@@ -131,23 +140,7 @@ impl<'a> Evaluator<'a> {
                 .map(|it| it.get(0))
                 .unwrap_or_default());
         };
-        let has_bounds = !matches!(declared.bounds, None | Some((Bound::Literal(0), Bound::Open)));
-        match (users, declared.kind) {
-            (Value::Users { first, len, .. }, Some(kind)) if !has_bounds => {
-                self.charge(cost::scan_memory(len as usize))?;
-                let users = Value::Users { first, len, kind };
-                let has_repeats = kind == AggregateKind::Set
-                    && self
-                        .population
-                        .referrers(first..first + len)
-                        .windows(2)
-                        .any(|it| it[0] == it[1]);
-                if has_repeats { self.convert_kind(users, declared.kind) } else { Ok(users) }
-            }
-            (users, _) => {
-                let users = self.convert_kind(users, declared.kind)?;
-                self.with_declared_bounds(users, declared, target)
-            }
-        }
+        let users = self.convert_kind(users, declared.kind)?;
+        self.with_declared_bounds(users, declared, target)
     }
 }

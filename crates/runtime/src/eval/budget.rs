@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering;
 use expressc_source::words::grouped;
 
 use super::Eval;
-use crate::value::memory::{CountedBytes, live_bytes};
+use crate::value::memory::live_bytes;
 use crate::{Evaluator, FailureKind, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,9 @@ const STEPS_PER_CHECK: u64 = 4096;
 /// With less stack than this left, evaluation moves to a new segment.
 const STACK_RED_ZONE: usize = 256 * 1024;
 const STACK_SEGMENT: usize = 8 * 1024 * 1024;
+
+/// This much more than a new segment must be free, for other threads and for the report.
+const HEADROOM: usize = 8 * STACK_SEGMENT;
 
 /// Work that needs less memory than this is left to the periodic check.
 const SMALL_ALLOCATION: usize = 2048;
@@ -211,6 +214,8 @@ pub(super) struct Budget<'a> {
     /// so that what earlier jobs have left in the memo cannot pile up.
     bytes_before: usize,
     max_bytes: usize,
+    /// The segments of stack that it has added.
+    segments: usize,
 }
 
 impl<'a> Budget<'a> {
@@ -223,6 +228,7 @@ impl<'a> Budget<'a> {
             last_step: 0,
             bytes_before: live_bytes(),
             max_bytes: 0,
+            segments: 0,
         }
     }
 
@@ -294,12 +300,13 @@ impl Evaluator<'_> {
 
     /// Fails unless `more` bytes fit, even after what was only kept for speed has been dropped.
     fn check_memory(&mut self, more: usize) -> Eval<()> {
-        let other_bytes = more.saturating_add(self.stack.len() * size_of::<Value>());
+        let stack_bytes =
+            self.stack.len() * size_of::<Value>() + self.budget.segments * STACK_SEGMENT;
+        let other_bytes = more.saturating_add(stack_bytes);
         let max_bytes = self.budget.max_bytes;
         let fits = || live_bytes().saturating_add(other_bytes) <= max_bytes;
         if !fits() {
-            self.memo.forget();
-            self.caches.searched.clear();
+            self.forget();
         }
         if !fits() {
             self.memo.forget_all();
@@ -316,8 +323,27 @@ impl Evaluator<'_> {
         if stacker::remaining_stack().is_some_and(|left| left > STACK_RED_ZONE) {
             return level(self);
         }
+        self.on_new_segment(level)
+    }
+
+    #[cold]
+    fn on_new_segment<T>(&mut self, level: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+        self.reserve_segment()?;
+        self.budget.segments += 1;
+        let result = stacker::grow(STACK_SEGMENT, || level(self));
+        self.budget.segments -= 1;
+        result
+    }
+
+    /// `stacker` aborts if the system refuses the segment, as under `ulimit -v`, so this asks first.
+    fn reserve_segment(&mut self) -> Eval<()> {
         self.charge(cost::NEW_STACK_SEGMENT)?;
-        let _segment = CountedBytes::new(STACK_SEGMENT);
-        stacker::grow(STACK_SEGMENT, || level(self))
+        match memmap2::MmapMut::map_anon(STACK_SEGMENT + HEADROOM) {
+            Ok(_) => Ok(()),
+            Err(error) => {
+                let message = format!("its calls need more stack than the system gives: {error}");
+                Err(self.fail_as(FailureKind::Memory, message))
+            }
+        }
     }
 }

@@ -87,7 +87,7 @@ impl Evaluator<'_> {
         let real = match function {
             TypeOf => return Some(self.type_names(value)),
             RolesOf => return Some(self.roles_of(value)),
-            UsedIn => return Some(Ok(self.used_in_named(value, other))),
+            UsedIn => return Some(self.used_in_named(value, other)),
             ValueIn | ValueUnique if value.is_indeterminate() || other.is_indeterminate() => {
                 return Some(Ok(crate::Value::logical(Logical::Unknown)));
             }

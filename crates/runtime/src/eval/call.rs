@@ -3,7 +3,6 @@
 use expressc_model::BodyId;
 
 use super::Eval;
-use super::optimized::memo::{Part, Task};
 use super::statement::Flow;
 use crate::plan::NodeId;
 use crate::{Evaluator, Plan, Value};
@@ -39,11 +38,14 @@ impl Evaluator<'_> {
     /// Calls a function whose arguments lie on the stack from `base`.
     #[inline]
     pub(crate) fn call(&mut self, body: BodyId, base: usize) -> Eval {
-        let plan = self.context.plan(body);
-        if plan.is_memoized {
-            self.memoized_call(Task(body, Part::Whole), plan, base)
-        } else {
-            self.invoke(plan, base)
+        self.call_plan(self.context.plan(body), base)
+    }
+
+    #[inline]
+    pub(crate) fn call_plan(&mut self, plan: &Plan, base: usize) -> Eval {
+        match &plan.memo {
+            Some(memo) => self.memoized_call(plan, memo, base),
+            None => self.invoke(plan, base),
         }
     }
 

@@ -158,7 +158,7 @@ impl Evaluator<'_> {
                 (&constructed.values.borrow()[..], true)
             }
             Value::Constructed(_) => return Ok(true),
-            Value::Aggregate(aggregate, _) => (aggregate.items(), false),
+            Value::Aggregate(it, _) if it.may_hold_containers() => (it.items(), false),
             _ => return Ok(false),
         };
         self.charge(cost::search_for_constructed(inside.len()))?;

@@ -28,6 +28,18 @@ impl Multiset {
     }
 }
 
+impl Elements<'_> {
+    /// Whether all are instances of the population.
+    #[inline]
+    pub fn are_instances(self) -> bool {
+        match self {
+            Self::Instances(_) => true,
+            Self::Values(values) => values.iter().all(|it| matches!(it, Value::Instance(_))),
+            _ => self.iter().all(|it| matches!(it, Value::Instance(_))),
+        }
+    }
+}
+
 impl Evaluator<'_> {
     /// Adds `item` as its kind of aggregate does: a SET takes no second copy.
     #[inline]
@@ -48,7 +60,7 @@ impl Evaluator<'_> {
             *value = Value::Aggregate(Rc::new(self.copy(value)?), self.population.tag(value));
         }
         match value {
-            Value::Aggregate(aggregate, _) => Ok(Rc::make_mut(aggregate)),
+            Value::Aggregate(aggregate, _) => Ok(Rc::make_mut(aggregate).changed()),
             _ => Err(self.fail("an aggregate is needed")),
         }
     }
@@ -75,13 +87,12 @@ impl Evaluator<'_> {
         let population = self.population;
         match population.elements(&aggregate) {
             Some(elements) if elements.len() == 0 => Ok(self.empty(kind)),
-            Some(_)
-                if let (
-                    Value::Users { first, len: 1, .. },
-                    Some(kind @ (AggregateKind::Set | AggregateKind::Bag)),
-                ) = (&aggregate, kind) =>
+            Some(Elements::Instances(users))
+                if let (&Value::Users { first, len, .. }, Some(kind)) = (&aggregate, kind)
+                    && (kind == AggregateKind::Bag
+                        || (kind == AggregateKind::Set && self.are_distinct(users)?)) =>
             {
-                Ok(Value::Users { first: *first, len: 1, kind })
+                Ok(Value::Users { first, len, kind })
             }
             Some(elements) if kind == Some(AggregateKind::Set) && elements.len() > 1 => {
                 self.charge(cost::new_elements(elements.len()))?;
@@ -94,6 +105,15 @@ impl Evaluator<'_> {
                 Ok(aggregate)
             }
         }
+    }
+
+    /// Whether it is quick to see that no user is listed twice. Those in one role are in order.
+    #[inline]
+    fn are_distinct(&mut self, users: &[u32]) -> Eval<bool> {
+        const FEW: usize = 8;
+        self.charge(cost::scan_memory(users.len()))?;
+        let is_new = |at: usize| !users[..at].contains(&users[at]);
+        Ok(users.is_sorted_by(|a, b| a < b) || (users.len() <= FEW && (1..users.len()).all(is_new)))
     }
 
     /// The elements that `keeps` accepts, as an aggregate of `kind`.

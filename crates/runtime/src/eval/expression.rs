@@ -104,9 +104,12 @@ impl Evaluator<'_> {
             }
             Node::Move(slot) => Ok(std::mem::take(self.variable_mut(slot))),
             Node::Hoisted(slot, inner) => self.hoisted(plan, slot, inner),
-            Node::RecordedTest(test) => self.recorded_test(plan, id, test),
+            Node::RecordedTest(ref test) => self.recorded_test(plan, id, test),
+            Node::TrackedArgument(slot, argument) => self.tracked_argument(plan, slot, argument),
             Node::FusedCall(owner, ref arguments) => self.fused_call(plan, id, owner, arguments),
-            Node::Contributions(owner, collected) => self.contributions(plan, id, owner, collected),
+            Node::Contributions { owner, collected, may_be_element } => {
+                self.contributions(plan, owner, collected, may_be_element)
+            }
         }
     }
 

@@ -59,11 +59,17 @@ impl Evaluator<'_> {
 
     #[inline]
     pub(crate) fn close_frame(&mut self, caller: Caller) {
-        while self.stack.len() > self.base {
-            self.stack.pop().into_iter().for_each(Value::discard);
-        }
+        self.drop_from(self.base);
         self.frames.pop();
         (self.base, self.frame_start) = (caller.base, caller.frame_start);
+    }
+
+    /// Cuts the stack back to `height`.
+    #[inline(always)]
+    pub(crate) fn drop_from(&mut self, height: usize) {
+        while self.stack.len() > height {
+            self.stack.pop().into_iter().for_each(Value::discard);
+        }
     }
 
     /// The value of a body that is one expression, with `subject` as SELF if it has one.
@@ -99,6 +105,7 @@ impl Evaluator<'_> {
 
     pub(crate) fn unwind_to(&mut self, checkpoint: Checkpoint) {
         self.stack.truncate(checkpoint.values);
+        self.unmask_from(checkpoint.values);
         self.frames.truncate(checkpoint.frames);
         self.base = checkpoint.base;
     }

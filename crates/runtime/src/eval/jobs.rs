@@ -131,9 +131,11 @@ impl Evaluator<'_> {
         job: impl FnOnce(&mut Self) -> Eval<T>,
     ) -> Result<T, Failure> {
         self.budget.start_job();
+        self.base = 0;
         let result = job(self);
         self.stack.clear();
         self.frames.clear();
+        self.masked.clear();
         result.map_err(|Stop| self.take_failure())
     }
 }

@@ -34,6 +34,9 @@ impl Evaluator<'_> {
                     None => self.test(plan, written),
                 }
             }
+            Node::RecordedTest(ref test) if !self.is_masked(test.slot) => {
+                self.test(plan, test.written)
+            }
             Node::HasType(value, bit) => self.has_type(plan, value, bit),
             Node::HasTypeNamed { name, value } => self.has_computed_type(plan, id, name, value),
             Node::SameTypes(left, right) => self.same_types(plan, id, left, right),
@@ -96,7 +99,6 @@ impl Evaluator<'_> {
             return Err(Stop);
         }
         let failure = self.failure.take();
-        self.memo.read_sets.invalidate();
         self.charge(cost::RECOVERY)?;
         match self.test(plan, other) {
             Ok(value) if value == decisive => return Ok(value),

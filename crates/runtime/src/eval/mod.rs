@@ -12,7 +12,7 @@ mod attribute_type;
 pub(crate) mod budget;
 mod builtin;
 mod call;
-mod compare;
+pub(crate) mod compare;
 mod conform;
 mod constant;
 mod construct;
@@ -46,7 +46,8 @@ use rustc_hash::FxHashMap;
 
 use self::budget::Budget;
 use self::optimized::Caches;
-use self::optimized::memo::Memo;
+use self::optimized::memo_table::Memo;
+use self::optimized::read_set_table::ReadSets;
 use crate::plan::StatementId;
 use crate::value::cycles::Cycles;
 use crate::{Context, Failure, Limits, Population, Value};
@@ -82,6 +83,9 @@ pub struct Evaluator<'a> {
     constants: FxHashMap<ConstantId, Value>,
     cycles: Cycles,
     memo: Memo,
+    read_sets: ReadSets,
+    /// Where the masked variables lie on the stack, the outermost frame's first.
+    masked: Vec<usize>,
     caches: Caches,
 }
 
@@ -107,6 +111,8 @@ impl<'a> Evaluator<'a> {
             constants: FxHashMap::default(),
             cycles: Cycles::default(),
             memo: Memo::default(),
+            read_sets: ReadSets::default(),
+            masked: Vec::new(),
             caches: Caches::default(),
         }
     }

@@ -4,6 +4,7 @@ use expressc_model::{AggregateKind, Logical};
 
 use super::Eval;
 use super::budget::cost;
+use super::optimized::memo::MANY_ELEMENTS;
 use crate::plan::{NodeId, Query};
 use crate::population::Elements;
 use crate::value::Values;
@@ -17,23 +18,38 @@ impl Evaluator<'_> {
         let Some(elements) = self.population.elements(&source) else {
             return self.no_source(plan, query, &source);
         };
-        let descriptor = self.population.descriptor(&source);
+        let select = |this: &mut Evaluator| this.select(plan, query, &source, elements);
+        let result = match elements.len() {
+            ..MANY_ELEMENTS => select(self),
+            _ => self.memoized_query(query, &source, false, select),
+        };
+        self.at(plan, id, result)
+    }
+
+    #[inline]
+    fn select(&mut self, plan: &Plan, query: &Query, source: &Value, elements: Elements) -> Eval {
+        let descriptor = self.population.descriptor(source);
         // An ARRAY keeps its indices, with `?` for each element that is rejected.
         let is_array = descriptor.kind == Some(AggregateKind::Array);
-        let mut kept = Values::new();
-        let outcome = self.each_selected(plan, query, elements, |position, item| {
+        let (mut kept, mut first_kept, mut last_kept) = (Values::new(), None, 0);
+        self.each_selected(plan, query, (source, elements), |position, item| {
+            (first_kept, last_kept) = (first_kept.or(Some(position)), position);
             if is_array {
                 kept.resize(position, Value::Indeterminate);
             }
             kept.push(item);
-        });
-        self.at(plan, id, outcome)?;
-        Ok(match source {
+        })?;
+        Ok(match *source {
             _ if is_array => {
                 kept.resize(elements.len(), Value::Indeterminate);
                 Aggregate::new(descriptor, kept).into_value()
             }
-            Value::Users { .. } if kept.len() == elements.len() => source,
+            // Neighbours in the reverse index need no copy.
+            Value::Users { first, kind, .. }
+                if let Some(start) = first_kept.filter(|it| it + kept.len() == last_kept + 1) =>
+            {
+                Value::Users { first: first + start as u32, len: kept.len() as u32, kind }
+            }
             _ if kept.is_empty() && descriptor.max_size.is_none() && !descriptor.is_bag_or_set => {
                 self.empty(descriptor.kind)
             }
@@ -57,12 +73,13 @@ impl Evaluator<'_> {
         &mut self,
         plan: &Plan,
         query: &Query,
-        elements: Elements,
+        (source, elements): (&Value, Elements),
         mut select: impl FnMut(usize, Value),
     ) -> Eval<()> {
-        let candidates = self.start_query(plan, query, elements)?;
-        let elements = candidates.as_deref().map_or(elements, Elements::Instances);
-        for position in 0..elements.len() {
+        let candidates = self.start_query(plan, query, (source, elements))?;
+        let candidates = candidates.as_deref();
+        for next in 0..candidates.map_or(elements.len(), <[u32]>::len) {
+            let position = candidates.map_or(next, |it| it[next] as usize);
             self.charge(cost::nodes(query.size))?;
             self.variable_mut(query.variable).set(elements.get(position));
             if !self.variable(query.variable).is_indeterminate()

@@ -4,17 +4,18 @@ use expressc_model::{Logical, Operator};
 
 use super::Eval;
 use super::budget::cost;
-use super::statement::{Flow, Observer};
+use super::optimized::memo::MANY_ELEMENTS;
+use super::statement::{Flow, Observer, Unobserved};
 use crate::plan::{Loop, Operands};
 use crate::{Evaluator, Plan, Value};
 
 impl Evaluator<'_> {
     #[inline(never)]
-    pub(crate) fn repeat(
+    pub(crate) fn repeat<O: Observer>(
         &mut self,
         plan: &Plan,
         repeat: &Loop,
-        observer: &mut impl Observer,
+        observer: &mut O,
     ) -> Eval<Flow> {
         let Some((slot, from, to, by)) = repeat.counter else {
             loop {
@@ -30,14 +31,33 @@ impl Evaluator<'_> {
         else {
             return self.repeat_on_reals(plan, repeat, observer, slot, [from, to, by]);
         };
-        let is_within = |it: &i64| (*increment > 0 && it <= last) || (*increment < 0 && it >= last);
-        let mut next = Some(*first);
+        let control = [*first, *last, *increment];
+        match &repeat.memo {
+            Some(memo) if O::IS_ABSENT && first.abs_diff(*last) >= MANY_ELEMENTS as u64 => self
+                .memoized_loop(memo, control, |this| {
+                    this.repeat_on_integers(plan, repeat, &mut Unobserved, slot, control)
+                }),
+            _ => self.repeat_on_integers(plan, repeat, observer, slot, control),
+        }
+    }
+
+    #[inline(always)]
+    fn repeat_on_integers(
+        &mut self,
+        plan: &Plan,
+        repeat: &Loop,
+        observer: &mut impl Observer,
+        slot: u32,
+        [first, last, increment]: [i64; 3],
+    ) -> Eval<Flow> {
+        let is_within = |&it: &i64| (increment > 0 && it <= last) || (increment < 0 && it >= last);
+        let mut next = Some(first);
         while let Some(counter) = next.filter(is_within) {
             self.variable_mut(slot).set(Value::integer(counter));
             if let Some(flow) = self.iteration(plan, repeat, observer)? {
                 return Ok(flow);
             }
-            next = counter.checked_add(*increment);
+            next = counter.checked_add(increment);
         }
         Ok(Flow::Next)
     }

@@ -19,13 +19,18 @@ pub(crate) enum Flow {
 /// Is called for each statement of one body, nested ones too, and runs it. An explanation
 /// watches a variable this way.
 pub(crate) trait Observer {
+    /// Whether it watches nothing, so that a remembered loop need not be run.
+    const IS_ABSENT: bool = false;
+
     fn statement(&mut self, evaluator: &mut Evaluator, plan: &Plan, id: StatementId) -> Eval<Flow>;
 }
 
 /// The observer of an ordinary run, which compiles to nothing.
-struct Unobserved;
+pub(crate) struct Unobserved;
 
 impl Observer for Unobserved {
+    const IS_ABSENT: bool = true;
+
     #[inline(always)]
     fn statement(&mut self, evaluator: &mut Evaluator, plan: &Plan, id: StatementId) -> Eval<Flow> {
         evaluator.execute(plan, id, self)
@@ -108,8 +113,8 @@ impl Evaluator<'_> {
 
             // What the rewrites have made. These functions are in `optimized/`.
             Statement::AddInPlace(ref add) => self.add_in_place(plan, add).map(next),
-            Statement::FusedLoop(owner) => self.fused_loop(plan, owner),
-            Statement::PrefixMemo(ref prefix) => self.memoized_prefix(plan, prefix),
+            Statement::AddAll(ref add) => self.add_all(plan, add),
+            Statement::FusedLoop => self.fused_loop(plan),
         }
     }
 

@@ -43,6 +43,12 @@ impl Analysis {
         }
         analysis
     }
+
+    /// Whether `body` uses no variable or algorithm of an algorithm around it.
+    pub fn is_closed(&self, body: &Body) -> bool {
+        !body.exprs.values().any(|it| matches!(it.kind, ExprKind::Outer { .. }))
+            && !self.has_effects.contains(&true)
+    }
 }
 
 /// Whether it is declared inside another algorithm.

@@ -19,7 +19,7 @@ use expressc_source::{FileId, Span, TextRange};
 
 use self::analysis::Analysis;
 use self::optimize::loop_fusion::LoopFusion;
-use self::optimize::visited_set_memo::VisitedSetMemo;
+use self::optimize::memo::Memoized;
 use self::type_labels::TypeLabel;
 use crate::{Context, RuntimeTypeId, Strategy};
 
@@ -29,6 +29,7 @@ pub(crate) use statement::{Argument, Loop, Place, Selector, Statement, Statement
 
 #[derive(Debug)]
 pub struct Plan {
+    pub(crate) id: CacheId,
     pub(crate) file: FileId,
     pub(crate) algorithm: Option<AlgorithmId>,
     /// Whether slot 0 holds SELF.
@@ -53,9 +54,8 @@ pub struct Plan {
     pub(crate) result: Option<RuntimeTypeId>,
     /// Whether its value depends on its arguments and the population alone.
     pub(crate) is_pure: bool,
-    /// Whether calls go through the memo.
-    pub(crate) is_memoized: bool,
-    pub(crate) visited_set_memo: Option<VisitedSetMemo>,
+    /// Set if calls go through the memo.
+    pub(crate) memo: Option<Memoized>,
     pub(crate) loop_fusion: Option<Box<LoopFusion>>,
     /// The errors that `check` finds in the body.
     errors: Vec<(TextRange, Box<str>)>,
@@ -77,16 +77,6 @@ impl Plan {
         added_initializers::convert(context, body, &mut self);
         stack_checks::insert(body, &mut self);
         self
-    }
-
-    /// Puts one new statement in the place of some of the outermost ones. Those keep their ids, so
-    /// the new one can still run them.
-    fn replace_statements(&mut self, positions: std::ops::Range<usize>, statement: Statement) {
-        let (mut block, id) = (self.block.to_vec(), StatementId(self.statements.len() as u32));
-        self.statement_ranges.push(self.statement_ranges[block[positions.start].0 as usize]);
-        self.statements.push(statement);
-        block.splice(positions, [id]);
-        self.block = block.into();
     }
 
     #[inline]
@@ -123,5 +113,19 @@ impl Plan {
         let moved = NodeId(self.nodes.len() as u32);
         let node = std::mem::replace(&mut self.nodes[id.0 as usize], around(moved));
         self.add(node, id);
+    }
+
+    /// Adds a statement that stands for the same text as `beside`.
+    fn add_statement(&mut self, statement: Statement, beside: StatementId) -> StatementId {
+        self.statements.push(statement);
+        self.statement_ranges.push(self.statement_ranges[beside.0 as usize]);
+        StatementId(self.statements.len() as u32 - 1)
+    }
+
+    /// [`Self::wrap`] for a statement.
+    fn wrap_statement(&mut self, id: StatementId, around: impl FnOnce(StatementId) -> Statement) {
+        let moved = StatementId(self.statements.len() as u32);
+        let statement = std::mem::replace(&mut self.statements[id.0 as usize], around(moved));
+        self.add_statement(statement, id);
     }
 }

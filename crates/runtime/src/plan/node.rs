@@ -10,6 +10,7 @@ use expressc_model::{
 };
 
 use super::optimize::QueryRewrites;
+use super::optimize::read_set::RecordedTest;
 use crate::context::{LiteralId, ShapeId};
 use crate::type_set::TypeBit;
 use crate::{Context, Key, RuntimeTypeId, Tag};
@@ -120,21 +121,30 @@ pub(crate) enum Node {
     Move(u32),
     /// An expression that a QUERY does not vary. It is evaluated on first use and kept in the slot.
     Hoisted(u32, NodeId),
-    /// A test of the parameter that a [`VisitedSetMemo`] tracks.
-    RecordedTest(NodeId),
+    /// A test of a tracked variable.
+    RecordedTest(Box<RecordedTest>),
+    /// An argument that passes on the tracked variable in the slot.
+    TrackedArgument(u32, NodeId),
     /// In the producer of that function's [`LoopFusion`], a recursive call.
     FusedCall(BodyId, Box<[NodeId]>),
     /// In the same, what the loop would add for the elements that the producer collects here.
-    Contributions(BodyId, NodeId),
+    Contributions {
+        owner: BodyId,
+        collected: NodeId,
+        may_be_element: bool,
+    },
 }
 
-/// Identifies a node or QUERY whose result each evaluator keeps.
+/// Identifies some work whose results each evaluator keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CacheId(u32);
+pub(crate) struct CacheId(pub u32);
 
 impl CacheId {
+    pub const INVERSE: CacheId = CacheId(0);
+    pub const USED_IN: CacheId = CacheId(1);
+
     pub fn fresh() -> CacheId {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
+        static NEXT: AtomicU32 = AtomicU32::new(2);
         CacheId(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }

@@ -5,7 +5,7 @@
 use expressc_model::body::ExprKind;
 use expressc_model::{Body, BuiltinFunction, Operator, index_of};
 
-use super::{Node, Statement, StatementId};
+use super::{Node, Statement};
 use crate::Plan;
 
 /// The levels of a tree that lie between two checks of the stack.
@@ -37,11 +37,7 @@ pub(super) fn insert(body: &Body, plan: &mut Plan) {
         let height =
             stmt.kind.children().iter().map(|&it| heights[index_of(it)]).max().unwrap_or(0) + 1;
         if height == LEVELS_PER_CHECK {
-            let moved = StatementId(plan.statements.len() as u32);
-            let statement =
-                std::mem::replace(&mut plan.statements[index_of(id)], Statement::StackCheck(moved));
-            plan.statements.push(statement);
-            plan.statement_ranges.push(stmt.range);
+            plan.wrap_statement(id.into(), Statement::StackCheck);
         }
         heights.push(height % LEVELS_PER_CHECK);
     }

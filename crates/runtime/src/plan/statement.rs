@@ -4,8 +4,8 @@ use expressc_model::body::StmtId;
 use expressc_model::{AlgorithmId, BodyId, index_of};
 
 use super::NodeId;
-use super::optimize::in_place_update::InPlaceAdd;
-use super::optimize::prefix_memo::PrefixMemo;
+use super::optimize::in_place_update::{AddAll, InPlaceAdd};
+use super::optimize::memo::Memoized;
 use crate::{Key, RuntimeTypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,9 +60,9 @@ pub(crate) enum Statement {
 
     // Only the rewrites in `optimize/` make the rest.
     AddInPlace(InPlaceAdd),
-    /// The plan's [`LoopFusion`]. The id is that of the plan's own body.
-    FusedLoop(BodyId),
-    PrefixMemo(Box<PrefixMemo>),
+    AddAll(AddAll),
+    /// The plan's [`LoopFusion`].
+    FusedLoop,
 }
 
 #[derive(Debug)]
@@ -80,6 +80,7 @@ pub(crate) struct Loop {
     pub body: Box<[StatementId]>,
     /// The nodes and statements in the loop, which are charged for each iteration.
     pub size: u32,
+    pub memo: Option<Memoized>,
 }
 
 /// The target of an assignment: a variable and its qualifiers, as in `v.points[2]`.

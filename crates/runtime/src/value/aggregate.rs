@@ -1,6 +1,6 @@
 //! Aggregates that an evaluation makes.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use expressc_model::{AggregateKind, Layer};
@@ -59,7 +59,15 @@ pub struct Aggregate {
     pub(crate) is_known_distinct: bool,
     /// Made when a large aggregate is first searched.
     pub(crate) index: OnceCell<Box<Index>>,
+    /// False only if no element is a container.
+    may_hold_containers: bool,
+    /// 0 until [`Self::stamp`] is asked for, and again after a change.
+    stamp: Cell<u64>,
     counted: CountedBytes,
+}
+
+thread_local! {
+    static LAST_STAMP: Cell<u64> = const { Cell::new(0) };
 }
 
 impl Aggregate {
@@ -69,6 +77,8 @@ impl Aggregate {
         Self {
             descriptor,
             is_known_distinct: items.len() <= 1,
+            may_hold_containers: items.iter().any(Value::is_container),
+            stamp: Cell::new(0),
             items,
             index: OnceCell::new(),
             counted,
@@ -85,9 +95,33 @@ impl Aggregate {
         &self.items
     }
 
+    #[inline]
+    pub(crate) fn may_hold_containers(&self) -> bool {
+        self.may_hold_containers
+    }
+
+    /// A number that only this aggregate has, and only until it is changed. `None` if an element
+    /// might change without it, as a constructed instance can.
+    #[inline]
+    pub(crate) fn stamp(&self) -> Option<u64> {
+        if self.stamp.get() == 0 {
+            LAST_STAMP.set(LAST_STAMP.get() + 1);
+            self.stamp.set(LAST_STAMP.get());
+        }
+        (!self.may_hold_containers).then(|| self.stamp.get())
+    }
+
+    /// For a caller that is about to change it.
+    #[inline]
+    pub(crate) fn changed(&mut self) -> &mut Self {
+        self.stamp.set(0);
+        self
+    }
+
     /// For changes that move or replace elements.
     pub(crate) fn items_mut(&mut self) -> &mut Values {
-        self.index.take();
+        self.changed().index.take();
+        self.may_hold_containers = true;
         self.is_known_distinct = false;
         &mut self.items
     }
@@ -101,7 +135,8 @@ impl Aggregate {
     #[inline]
     #[must_use]
     pub(crate) fn push(&mut self, item: Value) -> Option<(&mut Index, &[Value])> {
-        self.counted.add(ELEMENT_BYTES);
+        self.changed().counted.add(ELEMENT_BYTES);
+        self.may_hold_containers |= item.is_container();
         self.items.push(item);
         self.is_known_distinct = false;
         self.index.get_mut().map(|index| (&mut **index, &self.items[..]))
@@ -116,7 +151,11 @@ impl Aggregate {
 impl Value {
     #[inline]
     pub(crate) fn is_known_distinct(&self) -> bool {
-        matches!(self, Value::Aggregate(it, _) if it.is_known_distinct)
+        match self {
+            Value::Aggregate(aggregate, _) => aggregate.is_known_distinct,
+            Value::Users { kind, .. } => *kind == AggregateKind::Set,
+            other => matches!(other, Value::Extent(_)),
+        }
     }
 }
 

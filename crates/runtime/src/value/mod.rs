@@ -30,6 +30,11 @@ impl Tag {
     }
 
     #[inline]
+    pub(crate) fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
     pub fn defined(self) -> Option<DefinedId> {
         self.0.checked_sub(1).map(|index| id_at(index as usize))
     }

@@ -4,18 +4,19 @@
 
 use std::rc::Rc;
 
-use expressc_model::Logical;
+use expressc_model::{AggregateKind, Logical};
 
 use crate::eval::Eval;
 use crate::eval::budget::cost;
-use crate::value::aggregate::{Aggregate, Index, enter, widen};
+use crate::population::Elements;
+use crate::value::aggregate::{Aggregate, Descriptor, Index, enter, widen};
 use crate::value::hash::HOLE;
 use crate::{Evaluator, Value};
 
 /// Aggregates up to this size are searched one element at a time.
 const SMALL: usize = 32;
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
     /// `item IN aggregate`, if an index can tell: for an extent, and for a large aggregate.
     #[inline(always)]
     pub(crate) fn contains_by_index(
@@ -27,23 +28,69 @@ impl Evaluator<'_> {
             (Value::Extent(entity), Value::Instance(instance)) => {
                 self.population.shape(*instance).is_a(*entity).into()
             }
-            (Value::Aggregate(aggregate, _), _)
-                if aggregate.items().len() > SMALL && !item.is_aggregate() =>
+            (&Value::Users { first, len, .. }, Value::Instance(instance))
+                if len as usize > SMALL
+                    && let Some(users) = self.in_order(first, len) =>
             {
-                self.contains_by_hash(aggregate, item)?
+                users.binary_search(instance).is_ok().into()
             }
-            (&Value::Stored { first, len, .. }, _)
-                if len as usize > SMALL && !item.is_aggregate() =>
+            _ if !item.is_aggregate()
+                && let Some(hashed) = self.hashed(aggregate)? =>
             {
+                self.contains_by_hash(&hashed, item)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// The SET of the elements of `large` that are among a few instances, if an index can tell.
+    pub(crate) fn common_by_index(&mut self, large: &Value, few: Elements) -> Eval<Option<Value>> {
+        let population = self.population;
+        let Some(elements) = population.elements(large).filter(|it| it.len() > SMALL * few.len())
+        else {
+            return Ok(None);
+        };
+        let mut positions = Vec::new();
+        for item in few.iter() {
+            let Value::Instance(instance) = item else { return Ok(None) };
+            positions.extend(match *large {
+                Value::Extent(entity) => population.extent(entity).binary_search(&instance).ok(),
+                Value::Users { first, len, .. } if let Some(users) = self.in_order(first, len) => {
+                    users.binary_search(&instance).ok()
+                }
+                _ if let Some(hashed) = self.hashed(large)? => self.position(&hashed, &item)?,
+                _ => return Ok(None),
+            });
+        }
+        self.charge(cost::new_elements(few.len()))?;
+        positions.sort_unstable();
+        positions.dedup();
+        let common = positions.into_iter().map(|it| elements.get(it)).collect();
+        Ok(Some(Aggregate::new(Descriptor::of(Some(AggregateKind::Set)), common).into_value()))
+    }
+
+    /// These entries of the reverse index, if they are all of one attribute, and so are in order.
+    fn in_order(&self, first: u32, len: u32) -> Option<&'a [u32]> {
+        let attributes = self.population.referring_attributes(first..first + len);
+        (attributes.first() == attributes.last())
+            .then(|| self.population.referrers(first..first + len))
+    }
+
+    /// A large aggregate, or a copy of it, that can keep a hash index.
+    #[inline]
+    fn hashed(&mut self, aggregate: &Value) -> Eval<Option<Rc<Aggregate>>> {
+        Ok(match *aggregate {
+            Value::Aggregate(ref it, _) if it.items().len() > SMALL => Some(it.clone()),
+            Value::Stored { first, len, .. } if len as usize > SMALL => {
                 let copy = match self.caches.searched.get(&first) {
                     Some(copy) if copy.items().len() == len as usize => copy.clone(),
                     _ => Rc::new(self.copy(aggregate)?),
                 };
                 self.caches.searched.insert(first, copy.clone());
-                self.contains_by_hash(&copy, item)?
+                Some(copy)
             }
-            _ => return Ok(None),
-        }))
+            _ => None,
+        })
     }
 
     fn contains_by_hash(&mut self, aggregate: &Aggregate, item: &Value) -> Eval<Logical> {

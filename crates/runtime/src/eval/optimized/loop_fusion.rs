@@ -5,22 +5,21 @@
 
 use expressc_model::{AggregateKind, BodyId, Layer, Operator};
 
-use super::memo::{Entry, MemoKey, Part, Task};
+use super::memo_key::MemoKey;
 use crate::eval::Eval;
 use crate::eval::statement::Flow;
 use crate::plan::optimize::loop_fusion::LoopFusion;
 use crate::plan::{NodeId, Operands};
-use crate::value::Values;
-use crate::value::aggregate::{Aggregate, Descriptor};
+use crate::value::aggregate::Descriptor;
 use crate::{Evaluator, Plan, Tag, Value};
 
 const SET: Layer = Some(AggregateKind::Set);
 
 impl Evaluator<'_> {
     #[inline(never)]
-    pub(crate) fn fused_loop(&mut self, plan: &Plan, owner: BodyId) -> Eval<Flow> {
+    pub(crate) fn fused_loop(&mut self, plan: &Plan) -> Eval<Flow> {
         let Some(fusion) = &plan.loop_fusion else { return Ok(Flow::Next) };
-        let contributions = self.speculate(|this| this.produce(plan, owner, &fusion.arguments))?;
+        let contributions = self.speculate(|this| this.eval(plan, fusion.contributions))?;
         let is_usable = |contributions: &Value| {
             !contributions.is_indeterminate()
                 && self.can_add_at_once(self.variable(fusion.found), contributions)
@@ -30,7 +29,7 @@ impl Evaluator<'_> {
         };
         if self.population.size(&contributions) != Some(0) {
             let earlier = std::mem::take(self.variable_mut(fusion.found));
-            let all = self.operate(Operator::Add, Operands::ByValues, earlier, contributions)?;
+            let all = self.operate(Operator::Add, Operands::Aggregates, earlier, contributions)?;
             self.variable_mut(fusion.found).set(all);
         }
         Ok(Flow::Next)
@@ -59,76 +58,53 @@ impl Evaluator<'_> {
         owner: BodyId,
         arguments: &[NodeId],
     ) -> Eval {
-        self.located(plan, id, |this| this.produce(plan, owner, arguments))
-    }
-
-    #[inline(never)]
-    pub(crate) fn contributions(
-        &mut self,
-        plan: &Plan,
-        id: NodeId,
-        owner: BodyId,
-        collected: NodeId,
-    ) -> Eval {
-        self.located(plan, id, |this| {
-            let collected = this.eval(plan, collected)?;
-            this.all_contributions(owner, &collected)
-        })
-    }
-
-    fn produce(&mut self, plan: &Plan, owner: BodyId, arguments: &[NodeId]) -> Eval {
         let Some(fusion) = &self.context.plan(owner).loop_fusion else {
             return Ok(Value::Indeterminate);
         };
         let base = self.push_arguments(plan, arguments)?;
-        self.memoized_call(Task(owner, Part::Producer), &fusion.producer, base)
+        let result = self.call_plan(&fusion.producer, base);
+        self.at(plan, id, result)
     }
 
-    /// The contributions of an element, or of all those of an aggregate.
-    fn all_contributions(&mut self, owner: BodyId, collected: &Value) -> Eval {
-        let Some(elements) = self.population.elements(collected) else {
-            return self.contribution(owner, collected);
-        };
-        let none = self.empty(SET);
-        elements.iter().try_fold(none, |all, element| {
-            let contribution = self.contribution(owner, &element)?;
-            self.operate(Operator::Add, Operands::ByValues, all, contribution)
-        })
+    /// The contributions of all the elements of an aggregate, or that of one element.
+    #[inline(never)]
+    pub(crate) fn contributions(
+        &mut self,
+        plan: &Plan,
+        owner: BodyId,
+        collected: NodeId,
+        may_be_element: bool,
+    ) -> Eval {
+        let collected = self.eval(plan, collected)?;
+        match (&self.context.plan(owner).loop_fusion, self.population.elements(&collected)) {
+            (Some(fusion), None) if may_be_element => self.contribution(fusion, &collected),
+            (Some(fusion), Some(elements)) => {
+                let none = self.empty(SET);
+                elements.iter().try_fold(none, |all, element| {
+                    let contribution = self.contribution(fusion, &element)?;
+                    self.operate(Operator::Add, Operands::Aggregates, all, contribution)
+                })
+            }
+            _ => Ok(Value::Indeterminate),
+        }
     }
 
-    fn contribution(&mut self, owner: BodyId, element: &Value) -> Eval {
-        let plan = self.context.plan(owner);
-        let key = MemoKey::of(Task(owner, Part::Contribution), [element]);
-        let (Some(fusion), Some(key), Value::Instance(_)) = (&plan.loop_fusion, key, element)
-        else {
+    fn contribution(&mut self, fusion: &LoopFusion, element: &Value) -> Eval {
+        let (Some(work), &Value::Instance(instance)) = (&fusion.iteration.memo, element) else {
             return Ok(Value::Indeterminate);
         };
-        if let Some(entry) = self.memo.get(&key) {
-            return Ok(entry.value.clone());
-        }
-        let steps = self.steps();
-        let caller = self.open_frame(plan, self.stack.len())?;
-        let contribution = self.one_iteration(plan, fusion, element);
-        self.close_frame(caller);
-        let mut contribution = contribution?;
-        let elements = self.population.elements(&contribution);
-        if !elements.is_some_and(|all| all.iter().all(|it| it.as_instance().is_some())) {
-            contribution = Value::Indeterminate;
-        }
-        if self.is_worth_remembering(steps) {
-            self.memo.remember(key, Entry::of(contribution.clone()));
-        }
-        Ok(contribution)
-    }
-
-    fn one_iteration(&mut self, plan: &Plan, fusion: &LoopFusion, element: &Value) -> Eval {
-        let mut source = Values::new();
-        source.push(element.cheap_clone());
-        *self.variable_mut(fusion.source) =
-            Aggregate::new(Descriptor::of(SET), source).into_value();
-        *self.variable_mut(fusion.counter) = Value::integer(1);
-        *self.variable_mut(fusion.found) = self.empty(SET);
-        self.with_stack(|this| this.run(plan, &fusion.loop_body))?;
-        Ok(std::mem::take(self.variable_mut(fusion.found)))
+        let base = self.stack.len();
+        self.stack.push(Value::Instance(instance));
+        let result = self.memoized(work, base, MemoKey::new(work.id), |this: &mut Evaluator, _| {
+            let caller = this.open_frame(&fusion.iteration, base)?;
+            *this.variable_mut(fusion.found) = this.empty(SET);
+            let flow = this.with_stack(|this| this.run(&fusion.iteration, &fusion.iteration.block));
+            let found = std::mem::take(this.variable_mut(fusion.found));
+            this.close_frame(caller);
+            let is_usable = this.population.elements(&found).is_some_and(|it| it.are_instances());
+            flow.map(|_| Some(if is_usable { found } else { Value::Indeterminate }))
+        });
+        self.drop_from(base);
+        result.map(Option::unwrap_or_default)
     }
 }

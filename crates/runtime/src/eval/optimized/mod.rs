@@ -1,29 +1,33 @@
 //! What makes evaluation faster and changes no value: the memo, and the run-time half of each
 //! rewrite. The file of the same name in `plan/optimize/` says what a rewrite is for.
 
-mod call_memo;
 mod constant_initializers;
 mod constructor_fusion;
+mod duplicate;
 mod hash_search;
 mod hoisting;
 mod in_place_update;
 mod loop_fusion;
 pub(crate) mod memo;
-mod prefix_memo;
+mod memo_key;
+pub(crate) mod memo_table;
 mod query_count;
-mod query_precheck;
-pub(crate) mod read_set;
+mod query_index;
+mod read_set;
+pub(crate) mod read_set_table;
 mod semi_join;
 mod superinstructions;
 mod type_tests;
 mod used_in;
-pub(crate) mod visited_set_memo;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::memo::MANY_ELEMENTS;
+use self::memo_key::MemoKey;
+use self::query_index::QueryIndex;
 use super::Eval;
 use super::construct::Combination;
 use crate::context::ShapeId;
@@ -36,41 +40,56 @@ use crate::{Evaluator, Plan, Value};
 #[derive(Default)]
 pub(super) struct Caches {
     initializers: FxHashMap<CacheId, Value>,
-    /// For each precheck, the keys that it has met, and whether each rules out every element.
-    prechecks: FxHashMap<CacheId, Vec<(i64, bool)>>,
+    /// By QUERY and source; `None` for a source that has been met only once.
+    indexes: FxHashMap<MemoKey, Option<Rc<QueryIndex>>>,
     /// The results of TYPEOF, by the address of the named types and by the built-in ones.
     pub type_names: FxHashMap<(usize, u16), Value>,
     /// Hashed copies of the large stored aggregates that have been searched, by first cell.
-    pub searched: FxHashMap<u32, Rc<Aggregate>>,
+    searched: FxHashMap<u32, Rc<Aggregate>>,
     /// The shapes that `||` has made, by those of its operands.
     pub combinations: FxHashMap<(ShapeId, ShapeId), Rc<Combination>>,
     /// An empty aggregate of no kind, and one of each kind.
     pub empty: [Option<Value>; 5],
 }
 
-/// Some instances of an extent, in its order.
-pub(crate) type Candidates = SmallVec<[u32; 8]>;
+/// The positions of some elements of a QUERY's source, in order.
+pub(crate) type Candidates = SmallVec<[u32; 4]>;
 
 impl Evaluator<'_> {
-    /// Applies the rewrites of `query` before its elements are tested. Gives the only instances
-    /// that can be selected, or `None` if any of the `elements` can.
+    /// Applies the rewrites of `query` before its elements are tested. Gives the only ones that can
+    /// be selected, or `None` if any can.
     #[inline(always)]
     pub(crate) fn start_query(
         &mut self,
         plan: &Plan,
         query: &Query,
-        elements: Elements,
+        (source, elements): (&Value, Elements),
     ) -> Eval<Option<Candidates>> {
-        let rewrites = &query.rewrites;
-        self.reset_hoisted(rewrites.hoisted.iter().copied());
-        if let Some(precheck) = &rewrites.precheck
-            && self.rules_out_all(plan, query, precheck, elements)?
+        self.reset_hoisted(query.rewrites.hoisted.iter().copied());
+        if elements.len() < MANY_ELEMENTS {
+            return Ok(None);
+        }
+        self.candidates(plan, query, source)
+    }
+
+    #[inline(never)]
+    fn candidates(
+        &mut self,
+        plan: &Plan,
+        query: &Query,
+        source: &Value,
+    ) -> Eval<Option<Candidates>> {
+        let selection = match &query.rewrites.index {
+            Some(indexed) => self.look_up_key(plan, query, indexed, source)?,
+            None => None,
+        };
+        if let (Some(conjunct), &Value::Extent(entity)) = (query.rewrites.semi_join, source)
+            && selection.as_ref().is_none_or(|it| it.len() >= MANY_ELEMENTS)
+            && let extent = self.population.extent(entity)
+            && let Some(joined) = self.join_candidates(plan, query, conjunct, extent)?
         {
-            return Ok(Some(Candidates::new()));
+            return Ok(Some(joined));
         }
-        match (&rewrites.semi_join, elements) {
-            (Some(join), Elements::Instances(extent)) => self.join_candidates(plan, join, extent),
-            _ => Ok(None),
-        }
+        Ok(selection.map(|it| it.candidates()))
     }
 }

@@ -2,8 +2,10 @@
 
 use expressc_model::AggregateKind;
 
+use super::memo::MANY_ELEMENTS;
 use crate::eval::Eval;
 use crate::plan::{NodeId, Query};
+use crate::population::Elements;
 use crate::{Evaluator, Plan, Value};
 
 impl Evaluator<'_> {
@@ -13,11 +15,26 @@ impl Evaluator<'_> {
         let Some(elements) = self.population.elements(&source) else {
             return self.no_source(plan, query, &source);
         };
+        let count = |this: &mut Evaluator| this.count_selected(plan, query, &source, elements);
+        let result = match elements.len() {
+            ..MANY_ELEMENTS => count(self),
+            _ => self.memoized_query(query, &source, true, count),
+        };
+        self.at(plan, id, result)
+    }
+
+    #[inline]
+    fn count_selected(
+        &mut self,
+        plan: &Plan,
+        query: &Query,
+        source: &Value,
+        elements: Elements,
+    ) -> Eval {
         let mut count = 0;
-        let outcome = self.each_selected(plan, query, elements, |_, _| count += 1);
-        self.at(plan, id, outcome)?;
+        self.each_selected(plan, query, (source, elements), |_, _| count += 1)?;
         // QUERY keeps the size of an ARRAY.
-        let is_array = self.population.kind(&source) == Some(AggregateKind::Array);
+        let is_array = self.population.kind(source) == Some(AggregateKind::Array);
         Ok(Value::integer(if is_array { elements.len() as i64 } else { count }))
     }
 }

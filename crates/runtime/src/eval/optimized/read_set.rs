@@ -1,156 +1,205 @@
-//! The read sets of the visited-set memo: the instances that each call has asked about.
+//! Runs work with its tracked variables masked; see `plan/optimize/read_set.rs`.
 //!
-//! A call's read set includes those of the calls that it makes. A long one is included by
-//! reference. Otherwise every leaf of a large graph would copy all that was asked above it.
+//! A masked variable stands for any value that has none of the instances that it is asked about. A
+//! masked set starts empty, and holds only what the work itself adds. So a recursion that is
+//! thousands of calls deep copies no long set.
 
-use rustc_hash::FxHashSet;
+use expressc_model::{AggregateKind, Logical, Operator};
 
-use crate::value::memory::CountedBytes;
+use super::memo::{Run, Work};
+use super::memo_key::MemoKey;
+use super::memo_table::State;
+use super::read_set_table::ReadSet;
+use crate::eval::budget::cost;
+use crate::eval::{Eval, Stop};
+use crate::plan::NodeId;
+use crate::plan::optimize::memo::Memoized;
+use crate::plan::optimize::read_set::{RecordedTest, Side, Tracked};
+use crate::population::Elements;
+use crate::{Evaluator, Plan, Value};
 
-/// A read set of up to so many reads is copied into the read set of its caller.
-const LONGEST_COPIED: usize = 48;
-/// Past this many reads, the log and the store each start again.
-const MAX_READS: usize = 1 << 21;
-
-/// A range of [`ReadSets::store`], in sorted order.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ReadSet {
-    start: u32,
-    len: u32,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Read {
-    Instance(u32),
-    Includes(ReadSet),
-}
-
-/// Where a call's part of the log starts.
-pub(crate) struct Recording {
-    start: usize,
-    invalidations: u64,
-}
-
-#[derive(Default)]
-pub(crate) struct ReadSets {
-    store: Vec<Read>,
-    /// What the calls in progress have asked.
-    log: Vec<Read>,
-    open_calls: usize,
-    /// Counts what has made the open calls unfit to remember, such as a test that gave TRUE.
-    invalidations: u64,
-    /// Every instance in a read set that is long enough to be included by reference.
-    in_long_sets: FxHashSet<u32>,
-    counted: CountedBytes,
-}
-
-impl ReadSets {
-    pub fn is_logging(&self) -> bool {
-        self.open_calls > 0
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.store.len() > MAX_READS
-    }
-
-    /// Keeps the calls in progress from being remembered.
-    pub fn invalidate(&mut self) {
-        self.invalidations += 1;
-    }
-
-    /// Drops every [`ReadSet`]; none may be used afterwards.
-    pub fn forget(&mut self) {
-        (self.store, self.in_long_sets, self.counted) = Default::default();
-        self.invalidate();
+impl Evaluator<'_> {
+    /// Whether the variable at this position of the stack is masked. It must be in the innermost
+    /// frame, or an argument above that.
+    #[inline]
+    pub(super) fn is_masked_at(&self, position: usize) -> bool {
+        self.masked.iter().rev().take_while(|&&it| it >= self.base).any(|&it| it == position)
     }
 
     #[inline]
-    pub fn note(&mut self, instance: u32) {
-        if self.log.len() < MAX_READS {
-            self.log.push(Read::Instance(instance));
+    pub(crate) fn is_masked(&self, slot: u32) -> bool {
+        self.is_masked_at(self.base + slot as usize)
+    }
+
+    /// Masks the tracked variables of `work`, which lie on the stack from `base`.
+    pub(super) fn mask(&mut self, work: &Memoized, base: usize) {
+        for tracked in &work.tracked {
+            let position = base + tracked.slot as usize;
+            self.masked.push(position);
+            if tracked.is_set {
+                self.stack[position] = self.empty(Some(AggregateKind::Set));
+            }
+        }
+    }
+
+    /// For when the stack is cut back to `height`.
+    #[inline]
+    pub(crate) fn unmask_from(&mut self, height: usize) {
+        while self.masked.pop_if(|it| *it >= height).is_some() {}
+    }
+
+    /// The result of the masked run, now or from the memo, if it holds for the tracked variables as
+    /// they are. `key` has the other inputs.
+    pub(super) fn by_read_set(
+        &mut self,
+        work: &Memoized,
+        base: usize,
+        key: &MemoKey,
+        run: &mut impl Work,
+    ) -> Eval<Option<Value>> {
+        let mut is_nested = false;
+        for tracked in &work.tracked {
+            let position = base + tracked.slot as usize;
+            is_nested |= self.is_masked_at(position);
+            if self.held(tracked, position).is_none() {
+                return Ok(None);
+            }
+        }
+        let known = self.memo.get(key).map(|it| (it.state, it.value.cheap_clone(), it.read_set));
+        let (value, read_set) = match known {
+            Some((State::Known, value, read_set)) => (value, read_set),
+            // The data has a cycle, which only the real set can end. This failure goes up to the
+            // caller that has the real set.
+            Some((State::Running, ..)) if is_nested => return Err(self.fail("it never ends")),
+            Some((State::Running | State::Unusable, ..)) => return Ok(None),
+            None if !work.is_recursive => return Ok(None),
+            _ => match self.run_masked(key, run, is_nested)? {
+                Some(outcome) => outcome,
+                None => return Ok(None),
+            },
+        };
+        let mut searched = 0;
+        let was_asked = work.tracked.iter().any(|tracked| {
+            let held = self.held(tracked, base + tracked.slot as usize);
+            let mut instances = held.into_iter().flat_map(Elements::iter);
+            instances.any(|it| {
+                searched += 1;
+                it.as_instance().is_some_and(|it| self.read_sets.holds(read_set, it, &mut searched))
+            })
+        });
+        self.charge(cost::visit_elements(searched))?;
+        if is_nested && !was_asked {
+            self.read_sets.include(read_set);
+        }
+        Ok((!was_asked).then_some(value))
+    }
+
+    /// The instances that a tracked variable is known to hold. `None` if it has some other value,
+    /// for which a test may give more than "no".
+    #[inline]
+    fn held(&self, tracked: &Tracked, position: usize) -> Option<Elements<'_>> {
+        let value = &self.stack[position];
+        if tracked.is_set {
+            let elements = self.population.elements(value)?;
+            elements.are_instances().then_some(elements)
+        } else if self.is_masked_at(position) {
+            Some(Elements::Values(&[]))
         } else {
-            self.invalidate();
+            let shape = self.population.shape(value.as_instance()?);
+            let fits = tracked.entities.iter().all(|&it| shape.is_a(it));
+            fits.then_some(Elements::Values(std::slice::from_ref(value)))
         }
     }
 
-    /// Adds the read set of a finished call to that of its caller, if it has one.
-    #[inline]
-    pub fn pass_on(&mut self, read_set: ReadSet) {
-        match read_set.len as usize {
-            _ if !self.is_logging() => {}
-            _ if self.log.len() >= MAX_READS => self.invalidate(),
-            len @ ..=LONGEST_COPIED => {
-                self.log.extend_from_slice(&self.store[read_set.start as usize..][..len])
+    /// `is_nested` tells whether this is part of another masked run.
+    fn run_masked(
+        &mut self,
+        key: &MemoKey,
+        run: &mut impl Work,
+        is_nested: bool,
+    ) -> Eval<Option<(Value, ReadSet)>> {
+        let (steps, checkpoint) = (self.steps(), self.checkpoint());
+        let (place, recording) = (self.memo.mark(key, State::Running), self.read_sets.open());
+        let result = run(self, Run::Masked).and_then(|value| match value {
+            Some(value) if !self.holds_constructed(&value)? => Ok(Some(value)),
+            _ => Ok(None),
+        });
+        let read_set = self.read_sets.close(recording);
+        match result {
+            Ok(Some(value)) => {
+                let outcome = (State::Known, value.cheap_clone(), read_set);
+                self.memo.fill(key, Some(place), outcome, self.steps() - steps);
+                return Ok(Some((value, read_set)));
             }
-            _ => self.log.push(Read::Includes(read_set)),
-        }
-    }
-
-    #[inline]
-    pub fn open(&mut self) -> Recording {
-        self.open_calls += 1;
-        Recording { start: self.log.len(), invalidations: self.invalidations }
-    }
-
-    /// The read set of the call, unless it was invalidated.
-    pub fn close(&mut self, recording: Recording) -> Option<ReadSet> {
-        self.open_calls -= 1;
-        let start = self.store.len();
-        if self.invalidations == recording.invalidations {
-            let reads = &mut self.log[recording.start..];
-            reads.sort();
-            self.store.extend(reads.chunk_by(|a, b| a == b).map(|run| run[0]));
-        }
-        self.log.truncate(recording.start);
-        let reads = &self.store[start..];
-        self.counted.add(size_of_val(reads));
-        if reads.len() > LONGEST_COPIED {
-            self.in_long_sets.extend(asked(reads));
-        }
-        (self.invalidations == recording.invalidations)
-            .then_some(ReadSet { start: start as u32, len: reads.len() as u32 })
-    }
-
-    fn reads(&self, read_set: ReadSet) -> &[Read] {
-        &self.store[read_set.start as usize..][..read_set.len as usize]
-    }
-
-    /// Whether `instance` was asked about. Adds to `work` the reads that it had to read.
-    #[inline]
-    pub fn holds(&self, read_set: ReadSet, instance: u32, work: &mut usize) -> bool {
-        let is_in = |reads: &[Read]| reads.binary_search(&Read::Instance(instance)).is_ok();
-        let reads = self.reads(read_set);
-        let may_be_below = matches!(reads.last(), Some(Read::Includes(_)))
-            && self.in_long_sets.contains(&instance);
-        if may_be_below { self.runs(read_set, work).into_iter().any(is_in) } else { is_in(reads) }
-    }
-
-    /// All that was asked about, perhaps with repeats.
-    pub fn instances(&self, read_set: ReadSet, work: &mut usize) -> Vec<u32> {
-        self.runs(read_set, work).into_iter().flat_map(asked).collect()
-    }
-
-    /// The reads of `read_set` and of all that it includes.
-    fn runs(&self, read_set: ReadSet, work: &mut usize) -> Vec<&[Read]> {
-        let (mut runs, mut seen, mut done) = (vec![self.reads(read_set)], FxHashSet::default(), 0);
-        while let Some(&reads) = runs.get(done) {
-            let included = reads.iter().rev().map_while(|read| match *read {
-                Read::Includes(read_set) => Some(read_set),
-                Read::Instance(_) => None,
-            });
-            for read_set in included {
-                *work += 1;
-                runs.extend(seen.insert(read_set).then(|| self.reads(read_set)));
+            Err(Stop) if !self.can_recover() => {
+                self.memo.mark(key, State::Wanted);
+                return Err(Stop);
             }
-            done += 1;
+            _ => self.memo.mark(key, State::Unusable),
+        };
+        match result {
+            // If each level of a recursion tried again, that would take quadratic time.
+            Err(Stop) if is_nested => return Err(Stop),
+            _ => self.failure = None,
         }
-        runs
+        self.unwind_to(checkpoint);
+        Ok(None)
     }
-}
 
-fn asked(reads: &[Read]) -> impl Iterator<Item = u32> {
-    reads.iter().map_while(|read| match *read {
-        Read::Instance(instance) => Some(instance),
-        Read::Includes(_) => None,
-    })
+    #[inline(never)]
+    pub(crate) fn tracked_argument(&mut self, plan: &Plan, slot: u32, argument: NodeId) -> Eval {
+        let value = self.eval(plan, argument)?;
+        if self.is_masked(slot) {
+            self.masked.push(self.stack.len());
+        }
+        Ok(value)
+    }
+
+    /// Evaluates a test, and records the instances that it asks a masked variable about.
+    #[inline(never)]
+    pub(crate) fn recorded_test(&mut self, plan: &Plan, id: NodeId, test: &RecordedTest) -> Eval {
+        if !self.is_masked(test.slot) {
+            return self.eval(plan, test.written);
+        }
+        self.located(plan, id, |this| {
+            let other = this.eval(plan, test.other)?;
+            this.ask_about(&other, test)?;
+            let own = match test.side {
+                Side::Set(set) => this.eval(plan, set)?,
+                Side::Users(_, kind) => this.empty(Some(kind)),
+                Side::Instance if other.is_indeterminate() => {
+                    return Ok(Value::logical(Logical::Unknown));
+                }
+                Side::Instance => {
+                    return Ok(Value::logical(test.operator == Operator::InstanceNotEqual));
+                }
+            };
+            match (test.operator, test.is_other_first) {
+                (Operator::In, _) => this.membership(plan, id, &other, &own).map(Value::logical),
+                (operator, true) => this.operate(operator, test.operands, other, own),
+                (operator, false) => this.operate(operator, test.operands, own, other),
+            }
+        })
+    }
+
+    fn ask_about(&mut self, other: &Value, test: &RecordedTest) -> Eval<()> {
+        let population = self.population;
+        let is_set_operation = matches!(test.operator, Operator::Multiply | Operator::Subtract);
+        let elements = population.elements(other).filter(|_| is_set_operation);
+        let mut count = 0;
+        for item in elements.unwrap_or(Elements::Values(std::slice::from_ref(other))).iter() {
+            let mut ask = |instance| {
+                count += 1;
+                self.read_sets.ask(instance)
+            };
+            match (item.whole().as_instance(), test.side) {
+                (Some(user), Side::Users(attribute, _)) => {
+                    population.each_target_through(user, attribute, ask)
+                }
+                (Some(instance), _) => ask(instance),
+                (None, _) => {}
+            }
+        }
+        self.charge(cost::visit_elements(count))
+    }
 }

@@ -1,51 +1,42 @@
-//! Finds the candidates of a QUERY with one call; see `plan/optimize/semi_join.rs`.
+//! Finds the candidates of a QUERY with one masked run; see `plan/optimize/semi_join.rs`.
 
 use expressc_model::Logical;
 
 use super::Candidates;
-use super::visited_set_memo::UNREFERENCED;
 use crate::eval::Eval;
 use crate::eval::budget::cost;
-use crate::plan::optimize::semi_join::SemiJoin;
-use crate::{Evaluator, Plan, Value};
-
-/// An extent of up to this many instances is quicker to test one by one.
-const SMALL_EXTENT: usize = 16;
+use crate::plan::{NodeId, Query};
+use crate::{Evaluator, Plan};
 
 impl Evaluator<'_> {
-    /// The only instances of `extent` for which the call can be TRUE; `None` if that is not known.
-    ///
-    /// The function is called for an instance to which nothing refers. If that gives FALSE, so does
-    /// a call for any instance to which none of the read set refers.
+    /// The only elements of `extent` for which `conjunct` may not be FALSE; `None` if that is not
+    /// known.
     #[inline(never)]
     pub(super) fn join_candidates(
         &mut self,
         plan: &Plan,
-        join: &SemiJoin,
+        query: &Query,
+        conjunct: NodeId,
         extent: &[u32],
     ) -> Eval<Option<Candidates>> {
-        if extent.len() <= SMALL_EXTENT {
-            return Ok(None);
-        }
-        let outcome = self.speculate(|this| {
-            let base = this.push_arguments(plan, &join.arguments)?;
-            this.stack[base + join.parameter] = Value::Instance(UNREFERENCED);
-            this.call_recording(join.function, base)
-        })?;
+        let (masked, recording) = (self.masked.len(), self.read_sets.open());
+        self.masked.push(self.base + query.variable as usize);
+        let verdict = self.speculate(|this| this.test(plan, conjunct));
+        self.masked.truncate(masked);
+        let read_set = self.read_sets.close(recording);
+        // The conjunct may also test a variable that is masked further out.
+        self.read_sets.include(read_set);
         // UNKNOWN selects nothing either, but the other conjuncts are then evaluated and may fail.
-        let Some((Value::Logical(Logical::False, _), read_set)) = outcome.flatten() else {
+        if verdict? != Some(Logical::False) {
             return Ok(None);
-        };
-        let mut candidates = Candidates::new();
-        for referrer in read_set {
-            self.charge(cost::ELEMENT)?;
-            self.population.each_target_through(referrer, join.role.attribute, |target| {
-                candidates.push(target)
-            });
         }
+        let mut work = 0;
+        let asked = self.read_sets.instances(read_set, &mut work);
+        let positions = asked.iter().filter_map(|it| extent.binary_search(it).ok());
+        let mut candidates: Candidates = positions.map(|it| it as u32).collect();
         candidates.sort_unstable();
         candidates.dedup();
-        candidates.retain(|it| extent.binary_search(it).is_ok());
+        self.charge(cost::visit_elements(work))?;
         Ok(Some(candidates))
     }
 }

@@ -10,6 +10,6 @@ impl Evaluator<'_> {
         let value = self.eval(plan, value)?;
         let users = self.used_in(&value, uses);
         value.discard();
-        Ok(users)
+        users
     }
 }

@@ -4,10 +4,10 @@ mod expression;
 mod operands;
 mod statement;
 
-use expressc_model::body::ExprKind;
 use expressc_model::{Algorithm, AlgorithmKind, Body, Model, index_of};
 
 use self::operands::OperandTypes;
+use super::CacheId;
 use super::analysis::{Analysis, is_nested};
 use super::type_labels::type_labels;
 use crate::{Context, Plan, TypeKind};
@@ -38,15 +38,13 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
         matches!(context.runtime_type(runtime_type).kind, TypeKind::Aggregate { .. })
     };
     let errors = if body.has_errors() { body.diagnostics(model) } else { Vec::new() };
-    let is_closed = || {
-        !body.exprs.values().any(|it| matches!(it.kind, ExprKind::Outer { .. }))
-            && !analysis.has_effects.contains(&true)
-    };
+    let is_closed = || analysis.is_closed(body);
     let first_label_slot = body.slots.len() as u32;
     let type_labels =
         algorithm.map_or_else(Vec::new, |it| type_labels(model, it, first_label_slot));
     let frame_size = type_labels.iter().map(|it| it.slot + 1).fold(first_label_slot, u32::max);
     Plan {
+        id: CacheId::fresh(),
         file: body.file,
         algorithm: body.algorithm,
         has_subject: body.subject.is_some(),
@@ -74,8 +72,7 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
             _ => None,
         }),
         is_pure: body.algorithm.map_or_else(is_closed, |it| !is_nested(model, it)),
-        is_memoized: false,
-        visited_set_memo: None,
+        memo: None,
         loop_fusion: None,
         errors: errors
             .into_iter()

@@ -62,6 +62,7 @@ impl Lowering<'_> {
                 until_condition: repeat.until_condition.map(Into::into),
                 body: lowered_ids(&repeat.body),
                 size,
+                memo: None,
             }))),
             StmtKind::Return(value) => Some(Statement::Return(value.map(Into::into))),
             StmtKind::Escape => Some(Statement::Escape),

@@ -17,12 +17,11 @@ use crate::plan::Node;
 /// A set of enclosing QUERYs is a `u64` with one bit for each depth, so this many can nest.
 const MAX_DEPTH: usize = 64;
 
-pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
+/// `tests` are those of tracked variables. Each records what it asks, so none may be skipped.
+pub(super) fn apply(matcher: &Matcher, tests: &[ExprId], plan: &mut Plan) {
     let Matcher { body, analysis, .. } = *matcher;
-    // The visited-set memo records each test as it runs, so none may be skipped.
-    let Some(nesting) = Nesting::new(body).filter(|_| plan.visited_set_memo.is_none()) else {
-        return;
-    };
+    let Some(nesting) = Nesting::new(body) else { return };
+    let has_test = |expr| !tests.is_empty() && body.parts_of(expr).any(|it| tests.contains(&it));
     let variation = nesting.variation(body);
     let level = |expr: ExprId| MAX_DEPTH - variation[index_of(expr)].leading_zeros() as usize;
     // For an expression inside one that is hoisted already, the depth of the QUERY that it left.
@@ -38,6 +37,7 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
             && is_free
             && !analysis.has_effects[index_of(queries[level(id)].0)]
             && !matches!(plan.node(id.into()), Node::Cached(..))
+            && !has_test(id)
         {
             let slot = plan.frame_size;
             plan.frame_size += 1;

@@ -4,26 +4,37 @@
 //! REPEAT i := 1 TO SIZEOF(items); found := found + items[i]; END_REPEAT;
 //! ```
 //!
-//! A copy at each turn would make this loop quadratic. STEP's `bag_to_set` and IFC's
-//! `IfcUniquePropertyName` are such loops.
+//! A copy at each turn would make this loop quadratic. A loop that does nothing else, as this one,
+//! becomes a single union. STEP's `bag_to_set` and IFC's `IfcUniquePropertyName` are examples.
 
-use expressc_model::body::{ExprId, ExprKind, Slot, StmtKind};
+use expressc_model::body::{ExprId, ExprKind, Slot, StmtId, StmtKind};
 use expressc_model::{AggregateKind, Operator, index_of};
 
 use super::patterns::Matcher;
-use crate::plan::{Node, NodeId, Operands, Statement};
+use crate::plan::{Node, NodeId, Operands, Statement, StatementId};
 use crate::{Context, Plan, RuntimeTypeId, Tag, TypeKind};
 
-/// `s := s + item`, where `s` is a SET, BAG or LIST of no defined type.
+/// `s := s + item` or `s := item + s`, where `s` is a SET, BAG or LIST of no defined type.
 #[derive(Debug)]
 pub(crate) struct InPlaceAdd {
     pub slot: u32,
     pub runtime_type: RuntimeTypeId,
     pub kind: AggregateKind,
     pub item: NodeId,
+    pub is_item_first: bool,
     /// The `+`.
     pub sum: NodeId,
     pub operands: Operands,
+}
+
+/// A loop that adds each element of `source` to `slot`, both variables.
+#[derive(Debug)]
+pub(crate) struct AddAll {
+    pub slot: u32,
+    pub kind: AggregateKind,
+    pub source: u32,
+    /// The loop as it was lowered.
+    pub written: StatementId,
 }
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
@@ -33,38 +44,40 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
         if let Statement::Set { slot, value, runtime_type: Some(ty) } = *plan.statement(id.into())
             && let Some(add) = in_place_add(matcher.context, plan, slot, value, ty)
         {
-            plan.statements[index_of(id)] = add;
+            plan.statements[index_of(id)] = Statement::AddInPlace(add);
+        }
+    }
+    for (id, _) in matcher.body.stmts.iter() {
+        if let Some((slot, kind, source)) = adds_all(matcher, plan, id) {
+            plan.wrap_statement(id.into(), |written| {
+                Statement::AddAll(AddAll { slot, kind, source, written })
+            });
         }
     }
 }
 
 /// The second `s` of `s := s + x`, with its slot, if nothing else in the statement reads `s`.
 fn last_read(matcher: &Matcher, kind: &StmtKind) -> Option<(ExprId, Slot)> {
+    let body = matcher.body;
     let StmtKind::Assign { target, value } = *kind else { return None };
-    let ExprKind::Variable(slot) = *matcher.body.kind(target) else { return None };
-    let (mut first, mut others) = (value, Vec::new());
-    while let ExprKind::Operation { operator: Operator::Add | Operator::Subtract, left, right } =
-        *matcher.body.kind(first)
-    {
-        others.push(right);
-        first = left;
+    let slot = body.variable(target)?;
+    let is_slot = |it: &ExprId| body.variable(*it) == Some(slot);
+    let (mut operands, mut pending) = (Vec::new(), vec![value]);
+    while let Some(operand) = pending.pop() {
+        match *body.kind(operand) {
+            ExprKind::Operation { operator: Operator::Add | Operator::Subtract, left, right } => {
+                pending.extend([left, right])
+            }
+            _ => operands.push(operand),
+        }
     }
-    let is_slot =
-        |it: ExprId| matches!(*matcher.body.kind(it), ExprKind::Variable(read) if read == slot);
+    let read = operands.into_iter().find(is_slot)?;
     // A computed bound of the variable's type may read the variable.
-    let has_bounds = matcher.body.slots[slot.index()]
+    let has_bounds = body.slots[slot.index()]
         .declared
         .is_some_and(|ty| matcher.model.bodies_in(ty).next().is_some());
-    if !is_slot(first) || has_bounds || matcher.has_effects(value) {
-        return None;
-    }
-    while let Some(other) = others.pop() {
-        if is_slot(other) {
-            return None;
-        }
-        others.extend(matcher.body.kind(other).operands());
-    }
-    Some((first, slot))
+    let is_read_once = body.parts_of(value).filter(is_slot).count() == 1;
+    (is_read_once && !has_bounds && !matcher.has_effects(value)).then_some((read, slot))
 }
 
 fn in_place_add(
@@ -73,14 +86,36 @@ fn in_place_add(
     slot: u32,
     sum: NodeId,
     runtime_type: RuntimeTypeId,
-) -> Option<Statement> {
-    let Node::Arithmetic(Operator::Add, operands, left, item) = *plan.node(sum) else {
+) -> Option<InPlaceAdd> {
+    let Node::Arithmetic(Operator::Add, operands, left, right) = *plan.node(sum) else {
         return None;
     };
     let declared = context.runtime_type(runtime_type);
     let TypeKind::Aggregate { kind: Some(kind), .. } = declared.kind else { return None };
-    let is_plain = kind != AggregateKind::Array && declared.tag == Tag::NONE;
-    (is_plain && matches!(*plan.node(left), Node::Move(moved) if moved == slot)).then_some(
-        Statement::AddInPlace(InPlaceAdd { slot, runtime_type, kind, item, sum, operands }),
-    )
+    let is_moved = |it| matches!(*plan.node(it), Node::Move(moved) if moved == slot);
+    let (item, is_item_first) = match kind {
+        AggregateKind::Array => return None,
+        _ if is_moved(left) => (right, false),
+        AggregateKind::Bag | AggregateKind::Set if is_moved(right) => (left, true),
+        _ => return None,
+    };
+    (declared.tag == Tag::NONE).then_some(InPlaceAdd {
+        slot,
+        runtime_type,
+        kind,
+        item,
+        is_item_first,
+        sum,
+        operands,
+    })
+}
+
+/// The slot, kind and source of an [`AddAll`].
+fn adds_all(matcher: &Matcher, plan: &Plan, id: StmtId) -> Option<(u32, AggregateKind, u32)> {
+    let each = matcher.for_each(id)?;
+    let [only] = **each.body else { return None };
+    let Statement::AddInPlace(add) = plan.statement(only.into()) else { return None };
+    let Node::VariableElement(source, index) = *plan.node(add.item) else { return None };
+    let is_each = matches!(*plan.node(index), Node::Variable(it) if it == each.counter.0);
+    (is_each && source == each.source.0).then_some((add.slot, add.kind, source))
 }

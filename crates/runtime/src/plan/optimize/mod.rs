@@ -2,31 +2,35 @@
 //!
 //! A rewrite has one file here, which finds its pattern. If the replacement needs code to run it,
 //! that is in a file of the same name in `eval/optimized/`. Patterns are matched by their structure
-//! and never by a name, so they apply to any schema. `tests/evaluate/` holds each rewrite to plain
+//! and never by a name, so they apply to any schema, and `normal_forms.rs` hides how they are
+//! spelled. `tests/evaluate/` holds each rewrite to plain
 //! evaluation.
 
-mod call_memo;
 mod constant_initializers;
 mod constructor_fusion;
 mod hoisting;
 pub(crate) mod in_place_update;
 pub(crate) mod loop_fusion;
+pub(crate) mod memo;
+mod normal_forms;
 mod operand_order;
 mod patterns;
-pub(crate) mod prefix_memo;
 mod query_count;
-pub(crate) mod query_precheck;
-pub(crate) mod semi_join;
+pub(crate) mod query_index;
+pub(crate) mod read_set;
+mod semi_join;
 mod superinstructions;
 mod type_tests;
+mod usage;
 mod used_in;
-pub(crate) mod visited_set_memo;
 
 use expressc_model::Body;
 
+use self::memo::Memoized;
 use self::patterns::Matcher;
-use self::query_precheck::Precheck;
-use self::semi_join::SemiJoin;
+use self::query_index::Indexed;
+use self::read_set::Tracking;
+use super::NodeId;
 use super::analysis::Analysis;
 use crate::{Context, Plan};
 
@@ -35,22 +39,26 @@ use crate::{Context, Plan};
 pub(crate) struct QueryRewrites {
     /// The slots of the expressions that are hoisted out of it.
     pub hoisted: Vec<u32>,
-    pub precheck: Option<Precheck>,
-    pub semi_join: Option<SemiJoin>,
+    pub memo: Option<Memoized>,
+    pub index: Option<Indexed>,
+    /// A conjunct of the condition that only tests the element.
+    pub semi_join: Option<NodeId>,
 }
 
 pub(super) fn optimize(context: &Context, body: &Body, analysis: &Analysis, plan: &mut Plan) {
     let matcher = &Matcher::new(context, body, analysis);
     rewrite_nodes(matcher, plan);
     loop_fusion::apply(matcher, plan);
-    prefix_memo::apply(matcher, plan);
+    in_place_update::apply(matcher, plan);
 }
 
-/// Every rewrite but the two that replace several statements.
+/// Every rewrite but the two that replace statements.
 fn rewrite_nodes(matcher: &Matcher, plan: &mut Plan) {
-    // `query_count` copies a QUERY, so these two come before it.
-    query_precheck::apply(matcher, plan);
-    semi_join::apply(matcher, plan);
+    let mut tracking = Tracking::new(matcher);
+    // `query_count` copies a QUERY, so these three come before it.
+    semi_join::apply(matcher, &mut tracking, plan);
+    memo::apply(matcher, &mut tracking, plan);
+    query_index::apply(matcher, &tracking, plan);
     query_count::apply(matcher, plan);
     type_tests::apply(matcher, plan);
     used_in::apply(matcher, plan);
@@ -59,9 +67,7 @@ fn rewrite_nodes(matcher: &Matcher, plan: &mut Plan) {
     // `constructor_fusion` copies the arguments that this converts.
     constant_initializers::apply(matcher, plan);
     constructor_fusion::apply(matcher, plan);
-    in_place_update::apply(matcher, plan);
-    call_memo::apply(plan);
     // These two wrap nodes, which hides them from any later rewrite.
-    visited_set_memo::apply(matcher, plan);
-    hoisting::apply(matcher, plan);
+    let tests = tracking.apply(plan);
+    hoisting::apply(matcher, &tests, plan);
 }

@@ -1,12 +1,8 @@
-//! What the rewrites have in common: the body that they search, and the patterns that several look
-//! for.
+//! What the rewrites have in common: the body that they search, and simple questions about it.
 
-use expressc_model::body::{ExprId, ExprKind, Slot, StmtKind};
-use expressc_model::{
-    AlgorithmId, AlgorithmKind, Body, BuiltinFunction, EntityId, Model, Operator, Symbol, index_of,
-};
+use expressc_model::body::{ExprId, ExprKind, Slot, StmtId, StmtKind};
+use expressc_model::{AlgorithmId, Body, BuiltinFunction, Declaration, Form, Model, index_of};
 
-use super::QueryRewrites;
 use crate::plan::Node;
 use crate::plan::analysis::Analysis;
 use crate::plan::type_labels::{declared_types, labelled_types};
@@ -18,14 +14,29 @@ pub(super) struct Matcher<'a> {
     pub model: &'a Model,
     pub body: &'a Body,
     pub analysis: &'a Analysis,
+    /// Whether the body shows every read and change of its variables, and is small enough for
+    /// several passes over it.
+    pub can_follow_variables: bool,
 }
 
 /// An expression of less effort than this has no call, and at most a small QUERY.
 const CHEAP_EFFORT: u32 = 30;
 
+/// In a body of more nodes and statements than this, variables are not followed.
+const MAX_FOLLOWED_SIZE: usize = 2000;
+
 impl<'a> Matcher<'a> {
     pub fn new(context: &'a Context, body: &'a Body, analysis: &'a Analysis) -> Self {
-        Self { context, model: context.model(), body, analysis }
+        let model = context.model();
+        // An ALIAS puts one expression in several places, so a tree can be larger than its arena.
+        let is_small = body.exprs.len() + body.stmts.len() + body.slots.len() <= MAX_FOLLOWED_SIZE
+            && analysis.sizes.iter().all(|&it| it as usize <= MAX_FOLLOWED_SIZE);
+        let can_follow_variables = is_small
+            && match body.algorithm {
+                Some(algorithm) => is_self_contained(model, algorithm),
+                None => analysis.is_closed(body),
+            };
+        Self { context, model, body, analysis, can_follow_variables }
     }
 
     /// Replaces the node of each expression for which `rewrite` gives another.
@@ -37,27 +48,6 @@ impl<'a> Matcher<'a> {
         for (id, expr) in self.body.exprs.iter() {
             if let Some(node) = rewrite(id, &expr.kind, plan) {
                 plan.nodes[index_of(id)] = node;
-            }
-        }
-    }
-
-    /// Calls `visit` for each QUERY over an extent, as in `QUERY(p <* point | …)`, whose condition
-    /// has no effects and at most `max_size` nodes.
-    pub fn each_extent_query(
-        &self,
-        plan: &mut Plan,
-        max_size: u32,
-        mut visit: impl FnMut(&ExtentQuery, &mut QueryRewrites),
-    ) {
-        for (id, expr) in self.body.exprs.iter() {
-            if let ExprKind::Query { variable, source, condition } = expr.kind
-                && let ExprKind::Extent(extent) = *self.body.kind(source)
-                && !self.has_effects(id)
-                && self.analysis.sizes[index_of(condition)] <= max_size
-                && let Node::Query(query) = &mut plan.nodes[index_of(id)]
-            {
-                let conjuncts = self.body.chained(condition, Operator::And);
-                visit(&ExtentQuery { variable, extent, conjuncts }, &mut query.rewrites);
             }
         }
     }
@@ -86,58 +76,69 @@ impl<'a> Matcher<'a> {
             _ => None,
         }
     }
-}
 
-pub(super) struct ExtentQuery {
-    pub variable: Slot,
-    pub extent: EntityId,
-    /// The operands of the condition's outermost AND, or else the condition alone.
-    pub conjuncts: Vec<ExprId>,
-}
-
-/// Whether it is a function whose variables only its own statements can read or change. A computed
-/// bound or a type label would read them too.
-pub(super) fn is_self_contained(model: &Model, id: AlgorithmId) -> bool {
-    let algorithm = &model[id];
-    let is_function = matches!(algorithm.kind, AlgorithmKind::Function { .. });
-    let declares_only_variables = model[algorithm.scope].names.len() == algorithm.variables.len();
-    let is_top_level =
-        model[algorithm.scope].parent.is_some_and(|it| model[it].algorithm.is_none());
-    let is_fixed =
-        |ty| model.bodies_in(ty).next().is_none() && labelled_types(model, ty).next().is_none();
-    is_function
-        && is_top_level
-        && declares_only_variables
-        && declared_types(algorithm).all(is_fixed)
-}
-
-/// Whether `statement` uses the first parameter only to read one attribute, as in `p.name`. If
-/// `name` is `None`, it is set to the first attribute that is read.
-pub(super) fn reads_only_through(
-    body: &Body,
-    statement: &StmtKind,
-    name: &mut Option<Symbol>,
-) -> bool {
-    let is_first = |it| body.variable(it) == Some(Slot(0));
-    let mut pending = statement.operands();
-    let places = match statement {
-        StmtKind::Assign { .. } => &pending[..1],
-        StmtKind::Call { .. } | StmtKind::Builtin { .. } => &pending[..],
-        _ => &[],
-    };
-    if places.iter().any(|&it| is_first(body.root_of(it))) {
-        return false;
+    pub fn form(&self, expr: ExprId) -> Form {
+        self.model.form(self.body.exprs[expr].ty)
     }
-    while let Some(expr) = pending.pop() {
-        match *body.kind(expr) {
-            ExprKind::NamedAttribute { base, name: read } if is_first(base) => {
-                if *name.get_or_insert(read) != read {
-                    return false;
-                }
-            }
-            _ if is_first(expr) => return false,
-            ref kind => pending.extend(kind.operands()),
+
+    /// Whether every value of this form is an entity instance.
+    pub fn is_instance(&self, form: Form) -> bool {
+        match form {
+            Form::Entity(_) | Form::AnyEntity => true,
+            Form::Select(select) => self.model.members(select).types.is_empty(),
+            _ => false,
         }
     }
-    true
+
+    /// The initial values of the locals, and then the outermost statements.
+    pub fn statements(&self) -> Vec<StmtId> {
+        self.body.prologue.iter().chain(&self.body.block).copied().collect()
+    }
+
+    /// The outermost expressions of `block` and of the statements in it.
+    pub fn expressions_in(&self, block: &[StmtId]) -> Vec<ExprId> {
+        self.body.statements_in(block).flat_map(StmtKind::operands).collect()
+    }
+
+    /// The variables that `block` may change, in whole or in part, but for its loops' counters.
+    pub fn assigned_in(&self, block: &[StmtId]) -> Vec<Slot> {
+        let places = self.body.statements_in(block).flat_map(|statement| match statement {
+            StmtKind::Assign { target, .. } => std::slice::from_ref(target),
+            StmtKind::Call { arguments, .. } | StmtKind::Builtin { arguments, .. } => arguments,
+            _ => &[],
+        });
+        sorted(places.filter_map(|&it| self.body.variable(self.body.root_of(it))))
+    }
+
+    /// The variables that `roots` mention, but for those of the QUERYs in them.
+    pub fn free_variables(&self, roots: &[ExprId]) -> Vec<Slot> {
+        let (mut mentioned, mut bound) = (Vec::new(), Vec::new());
+        for expr in roots.iter().flat_map(|&it| self.body.parts_of(it)) {
+            match *self.body.kind(expr) {
+                ExprKind::Variable(slot) => mentioned.push(slot),
+                ExprKind::Query { variable, .. } => bound.push(variable),
+                _ => {}
+            }
+        }
+        sorted(mentioned.into_iter().filter(|it| !bound.contains(it)))
+    }
+}
+
+/// In order, and each once.
+pub(super) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+/// Whether only the algorithm's own statements can read or change its variables. A nested
+/// algorithm, a computed bound or a type label would read them too.
+fn is_self_contained(model: &Model, id: AlgorithmId) -> bool {
+    let (algorithm, scope) = (&model[id], &model[model[id].scope]);
+    let is_fixed =
+        |ty| model.bodies_in(ty).next().is_none() && labelled_types(model, ty).next().is_none();
+    scope.parent.is_some_and(|it| model[it].algorithm.is_none())
+        && scope.names.values().all(|it| matches!(it.declaration, Declaration::Variable(..)))
+        && declared_types(algorithm).all(is_fixed)
 }

@@ -7,20 +7,24 @@
 //! Each reads its operand where it lies, so no value is made just to be passed on. Nearly every
 //! function gains; IFC's `IfcDotProduct` and STEP's `bag_to_set` are typical.
 
+use expressc_model::BuiltinFunction;
 use expressc_model::body::{ExprId, ExprKind};
-use expressc_model::{Body, BuiltinFunction};
 
+use super::normal_forms::AttributeRead;
 use super::patterns::Matcher;
+use crate::Plan;
 use crate::plan::Node;
-use crate::{Key, Plan};
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     let body = matcher.body;
-    matcher.replace_nodes(plan, |_, kind, _| match *kind {
-        ExprKind::Attribute { base, attribute } => {
-            attribute_node(body, base, Key::declared(matcher.model, attribute))
+    matcher.replace_nodes(plan, |id, kind, _| match *kind {
+        ExprKind::Attribute { .. } | ExprKind::NamedAttribute { .. } => {
+            let AttributeRead { base, group, key, .. } = matcher.attribute_read(id)?;
+            Some(match group {
+                Some(entity) => Node::GroupAttribute(base.into(), entity, key),
+                None => Node::VariableAttribute(body.variable(base)?.0, key),
+            })
         }
-        ExprKind::NamedAttribute { base, name } => attribute_node(body, base, Key::named(name)),
         ExprKind::Index { base, index } if !matcher.has_effects(index) => {
             Some(Node::VariableElement(body.variable(base)?.0, index.into()))
         }
@@ -33,14 +37,6 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
         {
             plan.wrap(id.into(), |written| Node::CompareSize { operator, slot, limit, written });
         }
-    }
-}
-
-fn attribute_node(body: &Body, base: ExprId, key: Key) -> Option<Node> {
-    match *body.kind(base) {
-        ExprKind::Variable(slot) => Some(Node::VariableAttribute(slot.0, key)),
-        ExprKind::Group { base, entity } => Some(Node::GroupAttribute(base.into(), entity, key)),
-        _ => None,
     }
 }
 
