@@ -2,6 +2,7 @@
 
 use super::allowance::Allowance;
 use super::gzip::Gzip;
+use super::packed::Packed;
 use super::packing::{Packing, packing};
 use super::survey::{Member, Survey, Zip, open_zip};
 use super::{Content, DecodeError, DecodeOptions, Prospect, file_names};
@@ -17,24 +18,28 @@ pub(super) struct Unpacked {
 
 /// What the archive holds, or the bytes themselves if they are no archive.
 pub(super) fn unpack(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Unpacked, DecodeError> {
-    let allowance = Allowance::new(bytes.len(), options);
+    let file = Packed::new(&bytes);
+    let allowance = Allowance::new(file.clone(), *options);
     let mut survey = Survey::new(allowance.clone());
-    let (bytes, unchecked) = match packing(&bytes) {
+    let (content, unchecked) = match packing(&bytes) {
         Some(Packing::Gzip) => {
             let stated_size = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size));
-            (allowance.read(Gzip::new(&bytes), stated_size.into())?, Vec::new())
+            (Some(allowance.read(Gzip::new(file), stated_size.into())?), Vec::new())
         }
         Some(Packing::Zip) => {
-            let mut archive = open_zip(&bytes)?;
+            let mut archive = open_zip(file)?;
             let (index, unchecked) = choose_member(&mut archive, &mut survey)?;
             let member = archive.by_index(index)?;
             let stated_size = member.size();
-            (allowance.read(member, stated_size)?, unchecked)
+            (Some(allowance.read(member, stated_size)?), unchecked)
         }
-        _ => (bytes, Vec::new()),
+        _ => (None, Vec::new()),
     };
-    let Some(packing) = packing(&bytes) else { return Ok(Unpacked { bytes, unchecked }) };
-    Err(match (packing, survey.archive(packing, &bytes)?) {
+    let inner = content.as_ref().unwrap_or(&bytes);
+    let Some(packing) = packing(inner) else {
+        return Ok(Unpacked { bytes: content.unwrap_or(bytes), unchecked });
+    };
+    Err(match (packing, survey.archive(packing, inner)?) {
         (_, Prospect::NoModel) => DecodeError::NoModel,
         (Packing::Tar, _) => DecodeError::UnreadPacking { format: "tar" },
         (Packing::Closed(format), _) => DecodeError::UnreadPacking { format },

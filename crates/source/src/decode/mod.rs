@@ -8,6 +8,7 @@ mod error;
 mod file_names;
 mod gzip;
 mod notices;
+mod packed;
 mod packing;
 mod sniff;
 mod survey;
@@ -40,11 +41,20 @@ pub struct DecodeOptions {
     pub max_bytes: u64,
     /// How many times its own size an archive may unpack to.
     pub max_compression_ratio: u64,
+    /// The ratio also applies to the part of an archive that has been read so far, so that a bomb
+    /// is refused early. One stretch of a sound file may compress far better than the whole, so
+    /// that part may unpack to this many bytes more.
+    pub head_start: u64,
 }
 
 impl Default for DecodeOptions {
     fn default() -> Self {
-        Self { encoding: None, max_bytes: MAX_TEXT_BYTES, max_compression_ratio: 250 }
+        Self {
+            encoding: None,
+            max_bytes: MAX_TEXT_BYTES,
+            max_compression_ratio: 250,
+            head_start: 128 << 20,
+        }
     }
 }
 

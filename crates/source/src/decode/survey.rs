@@ -1,11 +1,12 @@
 //! Looks into the members of an archive, and into archives among them, for models.
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 
 use zip::ZipArchive;
 
 use super::allowance::Allowance;
 use super::gzip::Gzip;
+use super::packed::Packed;
 use super::packing::{Packing, packing};
 use super::{Content, DecodeError, Prospect, file_names, sniff, tar};
 
@@ -14,10 +15,11 @@ const SNIFFED_BYTES: u64 = 16 * 1024;
 /// An archive that lies within this many others is not opened, and so may hold a model.
 const DEEPEST: usize = 4;
 
-pub(super) type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
+pub(super) type Zip<'a> = ZipArchive<Packed<'a>>;
 
-pub(super) fn open_zip(bytes: &[u8]) -> Result<Zip<'_>, DecodeError> {
-    let archive = ZipArchive::new(Cursor::new(bytes))?;
+pub(super) fn open_zip(file: Packed) -> Result<Zip, DecodeError> {
+    let bytes = file.whole();
+    let archive = ZipArchive::new(file)?;
     // Only the last is read, and an earlier one might hold a model.
     if archive.offset() > 0 && bytes.starts_with(b"PK\x03\x04") {
         let cause = "it is several zip files joined together".to_owned();
@@ -39,13 +41,13 @@ pub(super) struct Member {
 }
 
 /// All that it unpacks, at any depth, counts against one allowance.
-pub(super) struct Survey {
-    allowance: Allowance,
+pub(super) struct Survey<'a> {
+    allowance: Allowance<'a>,
     depth: usize,
 }
 
-impl Survey {
-    pub fn new(allowance: Allowance) -> Self {
+impl<'a> Survey<'a> {
+    pub fn new(allowance: Allowance<'a>) -> Self {
         Self { allowance, depth: 1 }
     }
 
@@ -80,9 +82,9 @@ impl Survey {
         let mut best = Prospect::NoModel;
         match packing {
             Packing::Closed(_) => best = Prospect::UnreadForm,
-            Packing::Gzip => best = self.member(&mut Gzip::new(bytes))?.prospect,
+            Packing::Gzip => best = self.member(&mut Gzip::new(Packed::new(bytes)))?.prospect,
             Packing::Zip => {
-                let mut archive = open_zip(bytes)?;
+                let mut archive = open_zip(Packed::new(bytes))?;
                 for index in 0..archive.len() {
                     let mut member = archive.by_index(index)?;
                     if file_names::promises_model(&String::from_utf8_lossy(member.name_raw())) {

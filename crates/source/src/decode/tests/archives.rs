@@ -107,6 +107,40 @@ fn sizes_and_ratios_are_limited() {
     }
 }
 
+/// Letters that hardly compress.
+fn noise(length: u64) -> Vec<u8> {
+    let step = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    let states = std::iter::successors(Some(length), step).take(length as usize);
+    states.map(|state| b'a' + (state >> 60) as u8).collect()
+}
+
+#[test]
+fn a_bomb_is_refused_before_the_rest_of_its_file_is_read() {
+    let options = DecodeOptions { head_start: 1 << 20, ..Default::default() };
+    // With the noise, each file as a whole is well within the ratio.
+    let (bomb, noise) = (vec![b' '; 16 << 20], noise(300_000));
+    let content = [&bomb[..], &noise].concat();
+    let nested = gzip(&tar(&[&bomb]));
+    for archive in [
+        gzip(&content),
+        zip(&[("a", &content)]),
+        zip(&[("a.gz", &nested), ("b", &noise), ("c", MODEL.as_bytes())]),
+    ] {
+        assert!(decode(archive.clone(), &DecodeOptions::default()).is_ok());
+        assert_eq!(decode(archive, &options), Err(DecodeError::TooCompressed { ratio: 250 }));
+    }
+}
+
+#[test]
+fn a_stretch_that_compresses_very_well_is_read() {
+    let options = DecodeOptions { head_start: 1 << 20, ..Default::default() };
+    // The first is within the head start. The second is made up for by what comes before it.
+    let content = [vec![b' '; 1 << 20], noise(100_000), vec![b' '; 8 << 20]].concat();
+    for archive in [gzip(&content), zip(&[("a", &content)])] {
+        assert_eq!(decode(archive, &options).unwrap().text.len(), content.len());
+    }
+}
+
 #[test]
 fn an_edition_3_archive_is_read_from_its_root() {
     let (model, other) = (MODEL.as_bytes(), &b"ISO-10303-21;"[..]);
