@@ -78,7 +78,7 @@ impl<'a> Instance<'a> {
     /// Its Part 21 record, as it was read or last set.
     pub fn record(self) -> &'a str {
         let document = self.population.inner.document();
-        document.source().slice(document.records()[self.index as usize].range)
+        document.source().slice(document.range(self.index))
     }
 
     fn shape(self) -> &'a Shape {

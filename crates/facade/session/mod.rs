@@ -141,9 +141,9 @@ impl Session {
         self.population.remove(id);
         // Not through the index of users, which leaves out records that fit no entity.
         let document = self.population.inner.document();
-        let records = (0..).zip(document.records());
-        let users = records.filter(|(index, _)| document.references(*index).any(|it| it == id));
-        let mut users: Vec<u64> = users.map(|(_, record)| record.id).collect();
+        let records = 0..self.population.inner.count();
+        let users = records.filter(|&index| document.references(index).any(|it| it == id));
+        let mut users: Vec<u64> = users.map(|index| document.id(index)).collect();
         users.sort_unstable();
         users
     }

@@ -220,7 +220,7 @@ impl<'a> Finding<'a> {
             && explanation.blames_instances
             && let Some(first) = explanation.instances.first().and_then(|&it| document.index_of(it))
         {
-            diagnostic.span = FileId::DATA.span(document.records()[first as usize].range);
+            diagnostic.span = FileId::DATA.span(document.range(first));
             diagnostic = diagnostic.with_label(match explanation.instances.len() {
                 1 => "the rule objects to this",
                 _ => "the first that the rule objects to",

@@ -85,15 +85,13 @@ fn offset_in_data(diagnostic: &expressc_source::Diagnostic) -> u32 {
 impl<'a> Report<'a> {
     /// In the order of the file; those of global rules come last.
     pub fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
-        let records = self.population.inner.document().records();
+        let document = self.population.inner.document();
         let mut read = self.read.iter().enumerate().peekable();
         let mut checked = self.outcome.findings.iter().enumerate().peekable();
         std::iter::from_fn(move || {
-            let next_end = checked
-                .peek()
-                .and_then(|it| it.1.instance)
-                .map_or(u32::MAX, |it| records[it as usize].range.end);
-            let origin = match read.next_if(|it| offset_in_data(it.1) < next_end) {
+            let instance = checked.peek().and_then(|it| it.1.instance);
+            let next_end = || instance.map_or(u32::MAX, |it| document.range(it).end);
+            let origin = match read.next_if(|it| offset_in_data(it.1) < next_end()) {
                 Some((position, _)) => Origin::Read(position),
                 None => Origin::Checked(checked.next()?.0),
             };

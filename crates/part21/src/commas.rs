@@ -54,13 +54,9 @@ impl Document {
 
     /// Those among the parameters of one part of a record.
     pub fn split_reals_in_record(&self, record_index: u32, part: u32) -> Vec<SplitReal> {
-        let Some((record, _)) = self.record(record_index) else { return Vec::new() };
-        let text = self.source.text();
-        let part = locate::parts(text, record.range).nth(part as usize);
-        among(
-            text,
-            part.into_iter().flat_map(|(_, open)| locate::values_from(text, record.range, open)),
-        )
+        let (text, range) = (self.source.text(), self.range(record_index));
+        let part = locate::parts(text, range).nth(part as usize);
+        among(text, part.into_iter().flat_map(|(_, open)| locate::values_from(text, range, open)))
     }
 }
 

@@ -8,6 +8,7 @@ use smol_str::SmolStr;
 use crate::cell::{Cell, Kind, Parameter};
 use crate::header::{Header, SchemaName};
 use crate::index::IdIndex;
+use crate::records::{Head, Records};
 use crate::sections::Sections;
 use crate::store::{Layout, Record, Store};
 use crate::term::{PartTerms, Term};
@@ -27,7 +28,7 @@ pub struct Document {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contents {
-    pub records: Vec<Record>,
+    pub records: Records,
     pub index: IdIndex,
     /// The largest number that a record or a binding has ever had.
     pub highest_id: u64,
@@ -50,7 +51,7 @@ pub(crate) struct Losses {
 impl Contents {
     pub fn for_text(length: usize) -> Self {
         Self {
-            records: Vec::new(),
+            records: Records::default(),
             index: IdIndex::for_text(length),
             highest_id: 0,
             sections: Sections::default(),
@@ -61,7 +62,7 @@ impl Contents {
 
     #[inline]
     pub fn push(&mut self, record: Record) {
-        self.index.set(record.id, self.records.len() as u32);
+        self.index.set(record.id, self.records.count());
         self.highest_id = self.highest_id.max(record.id);
         self.records.push(record);
     }
@@ -110,11 +111,31 @@ impl Document {
 
     /// In the order of the text.
     #[inline]
-    pub fn records(&self) -> &[Record] {
-        &self.contents.records
+    pub fn records(&self) -> &[Head] {
+        &self.contents.records.heads
     }
 
-    #[inline]
+    /// The `12` of the record `#12`.
+    pub fn id(&self, record_index: u32) -> u64 {
+        self.contents.records.id(record_index, self.source.text())
+    }
+
+    /// The text of a record, from the `#` to the `;`.
+    pub fn range(&self, record_index: u32) -> TextRange {
+        self.contents.records.range(record_index)
+    }
+
+    /// How many records start before `offset`.
+    pub fn records_before(&self, offset: u32) -> u32 {
+        let (mut low, mut high) = (0, self.contents.records.count());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.range(middle).start < offset { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+
+    #[inline(always)]
     pub fn index_of(&self, id: u64) -> Option<u32> {
         self.contents.index.get(id)
     }
@@ -199,15 +220,14 @@ impl Document {
     /// positions in lists; a typed parameter adds no position. If the path goes too far, the result
     /// is the last value on it that exists. The record is scanned again up to the value.
     pub fn locate(&self, record_index: u32, path: &[u32]) -> TextRange {
-        let Some((record, _)) = self.record(record_index) else { return TextRange::default() };
-        locate::value(self.source.text(), record.range, path)
+        locate::value(self.source.text(), self.range(record_index), path)
     }
 
     /// The keyword of a part, or the whole record if there is no such part.
     pub fn locate_keyword(&self, record_index: u32, part: u32) -> TextRange {
-        let Some((record, _)) = self.record(record_index) else { return TextRange::default() };
-        let found = locate::parts(self.source.text(), record.range).nth(part as usize);
-        found.map_or(record.range, |(keyword, _)| keyword.into())
+        let range = self.range(record_index);
+        let found = locate::parts(self.source.text(), range).nth(part as usize);
+        found.map_or(range, |(keyword, _)| keyword.into())
     }
 
     /// The keyword or enumeration item `word` inside the value at `within`, such as `LABEL` or
@@ -232,8 +252,8 @@ impl Document {
     }
 
     #[inline]
-    pub(crate) fn record(&self, index: u32) -> Option<(&Record, &Layout)> {
-        let record = self.contents.records.get(index as usize)?;
+    pub(crate) fn record(&self, index: u32) -> Option<(&Head, &Layout)> {
+        let record = self.records().get(index as usize)?;
         Some((record, self.store.layouts.get(record.layout.0 as usize)?))
     }
 }

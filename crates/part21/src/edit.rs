@@ -79,7 +79,7 @@ impl Document {
         for record in &records {
             match self.index_of(record.id) {
                 Some(index) => {
-                    self.contents.records[index as usize] = *record;
+                    self.contents.records.replace(index, *record);
                     self.forget_errors_of(record.id);
                 }
                 None => self.contents.push(*record),
@@ -98,10 +98,10 @@ impl Document {
     pub fn remove(&mut self, id: u64) -> bool {
         let Some(removed) = self.index_of(id) else { return false };
         let Contents { records, index, sections, .. } = &mut self.contents;
-        records.remove(removed as usize);
+        records.remove(removed);
         index.remove(id);
-        for (at, record) in (removed..).zip(&records[removed as usize..]) {
-            index.set(record.id, at);
+        for at in removed..records.count() {
+            index.set(records.id(at, self.source.text()), at);
         }
         for section in sections.data.iter_mut().filter(|section| section.first_record > removed) {
             section.first_record -= 1;

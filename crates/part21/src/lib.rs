@@ -1,11 +1,12 @@
 //! The reader and writer of ISO 10303-21 exchange files. Internal to expressc: no stable API.
 //!
-//! This crate knows no schema. [`read`] turns text into a [`Document`]: [`Record`]s that share
+//! This crate knows no schema. [`read`] turns text into a [`Document`]: records that share
 //! [`Layout`]s, over one array of eight-byte [`Cell`]s whose strings stay in the text. Clause
 //! numbers in comments are those of the 2016 edition.
 
 mod causes;
 mod cell;
+mod close_numbers;
 mod commas;
 mod count;
 mod deviation;
@@ -24,6 +25,7 @@ mod parser;
 mod raw_text;
 mod reader;
 mod record;
+mod records;
 mod recovery;
 mod runs;
 mod scanner;
@@ -43,7 +45,8 @@ pub use edit::is_unfinished;
 pub use format::{FormatError, format_record};
 pub use header::{Header, SchemaName};
 pub use reader::{Schedule, read, read_schema_names};
-pub use store::{Layout, LayoutId, Part, Record};
+pub use records::Head;
+pub use store::{Layout, LayoutId, Part};
 pub use term::{PartTerms, Term};
 pub use write::WriteError;
 

@@ -9,32 +9,36 @@
 //! That is valid, but #12 is not read. Comments do not nest, so records that someone has commented
 //! out on purpose have no second `/*` among them.
 
+use std::ops::Range;
+
 use memchr::{memchr_iter, memmem};
 
 use crate::deviation::{Deviation, Deviations};
 use crate::scanner::Scanner;
-use crate::store::Record;
 
 const SHORTEST: usize = "/*#1=A();/**/".len();
 
-/// Notes each such comment that lies before, between or after the `records`.
-pub(crate) fn note_between(text: &str, records: &[Record], found: &mut Deviations) {
-    let ends = [0].into_iter().chain(records.iter().map(|it| it.range.end as usize));
-    let starts = records.iter().map(|it| it.range.start as usize).chain([text.len()]);
-    for (end, start) in ends.zip(starts).filter(|(end, start)| end + SHORTEST <= *start) {
-        let mut scanner = Scanner::new(&text.as_bytes()[..start], end);
-        while scanner.at < start {
-            let at = scanner.at;
-            if let Some(close) = scanner.comment_end(at) {
-                if swallows_records(&scanner.bytes[at + 2..close]) {
-                    found.note(Deviation::OpenComment, at..close);
-                }
-                scanner.at = close;
-            } else if scanner.byte(at) <= b' ' {
-                scanner.at += 1;
-            } else {
-                scanner.token();
+/// Notes each such comment in a `gap` before, between or after the records.
+#[inline]
+pub(crate) fn note_in(text: &str, gap: Range<usize>, found: &mut Deviations) {
+    if gap.len() >= SHORTEST {
+        search(Scanner::new(&text.as_bytes()[..gap.end], gap.start), found);
+    }
+}
+
+#[inline(never)]
+fn search(mut scanner: Scanner, found: &mut Deviations) {
+    while scanner.at < scanner.bytes.len() {
+        let at = scanner.at;
+        if let Some(close) = scanner.comment_end(at) {
+            if swallows_records(&scanner.bytes[at + 2..close]) {
+                found.note(Deviation::OpenComment, at..close);
             }
+            scanner.at = close;
+        } else if scanner.byte(at) <= b' ' {
+            scanner.at += 1;
+        } else {
+            scanner.token();
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::deviation::{Deviation, Deviations};
+use crate::records::Records;
 use crate::scanner::Scanner;
-use crate::store::Record;
 
 /// Notes each such string in a statement, at the first run of those characters.
 pub(crate) fn note_in(text: &str, statement: Range<usize>, found: &mut Deviations) {
@@ -25,14 +25,17 @@ pub(crate) fn note_in(text: &str, statement: Range<usize>, found: &mut Deviation
 }
 
 /// A text that is all ASCII costs one quick pass. Otherwise only the records concerned are scanned.
-pub(crate) fn note_in_records(text: &str, records: &[Record], found: &mut Deviations) {
+pub(crate) fn note_in_records(text: &str, records: &Records, found: &mut Deviations) {
     if text.is_ascii() {
         return;
     }
     let mut in_record = Deviations::default();
-    for record in records {
-        note_in(text, record.range.bytes(), &mut in_record);
-        found.take_from(&mut in_record, Some(record.id));
+    for index in 0..records.count() {
+        let range = records.range(index).bytes();
+        if !text.as_bytes()[range.clone()].is_ascii() {
+            note_in(text, range, &mut in_record);
+            found.take_from(&mut in_record, Some(records.id(index, text)));
+        }
     }
 }
 

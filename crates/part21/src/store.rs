@@ -6,9 +6,9 @@ use smol_str::SmolStr;
 
 use crate::cell::{Cells, Name};
 
-/// One entity instance.
+/// One entity instance, as the parser gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Record {
+pub(crate) struct Record {
     pub id: u64,
     pub layout: LayoutId,
     /// The cell of its first parameter. Those of all its parts follow without a gap.

@@ -118,16 +118,16 @@ impl Document {
 
     /// Finds every refusal before the first byte goes out.
     fn check_records(&self) -> Result<(), WriteError> {
-        for (index, record) in (0..).zip(self.records()) {
-            let cells = self.record_cells(index);
+        for index in 0..self.contents.records.count() {
+            let (id, cells) = (self.id(index), self.record_cells(index));
             let is_damaged = self.record(index).is_some_and(|(_, layout)| layout.damaged);
             if is_damaged || cells.contains(&Cell::UNREADABLE) {
-                let line = self.line(record.range);
-                return Err(WriteError::NotUnderstood { id: record.id, line });
+                let line = self.line(self.range(index));
+                return Err(WriteError::NotUnderstood { id, line });
             }
             // `#0` and resources are the only things that are read and cannot be written.
             let is_doubtful = |cell: &Cell| cell.as_reference() == Some(0) || cell.is_external();
-            if record.id == 0 || cells.iter().any(is_doubtful) {
+            if id == 0 || cells.iter().any(is_doubtful) {
                 self.format_line(index, &|_| None, &mut Formatter::default())?;
             }
         }
@@ -140,13 +140,13 @@ impl Document {
         full_name: FullName,
         formatter: &mut Formatter,
     ) -> Result<(), WriteError> {
-        if let Some((record, layout)) = self.record(index) {
-            let mut parts = self.terms(index);
+        if let Some((_, layout)) = self.record(index) {
+            let (id, mut parts) = (self.id(index), self.terms(index));
             parts.sort_by_cached_key(|it| {
                 full_name(&it.keyword).unwrap_or_else(|| it.keyword.clone())
             });
-            let formatted = formatter.record(record.id, &parts, layout.external);
-            formatted.map_err(|cause| WriteError::Unwritable { id: Some(record.id), cause })?;
+            let formatted = formatter.record(id, &parts, layout.external);
+            formatted.map_err(|cause| WriteError::Unwritable { id: Some(id), cause })?;
             formatter.text.push('\n');
         }
         Ok(())

@@ -20,6 +20,7 @@ impl Reader<'_> {
         let scale = 1.25 * self.text.len() as f64 / sampled.max(1) as f64;
         // The estimate may be absurd for text that is no data; the tables then grow as needed.
         _ = self.parser.store.cells.all.try_reserve_exact((cells as f64 * scale) as usize);
-        _ = self.contents.records.try_reserve_exact((records as f64 * scale) as usize);
+        self.contents.records.try_reserve((records as f64 * scale) as usize);
+        self.contents.index.try_reserve();
     }
 }

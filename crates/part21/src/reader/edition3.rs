@@ -50,7 +50,7 @@ impl Reader<'_> {
         self.deviations.note(Deviation::External, range.clone());
         if let Term::Reference(id) = name {
             let contents = &self.contents;
-            let record = contents.index.get(id).map(|at| contents.records[at as usize].range);
+            let record = contents.index.get(id).map(|at| contents.records.range(at));
             if let Some(first) = record.or(contents.sections.external_ids.get(&id).copied()) {
                 self.leave_out(id, range.into(), first);
                 return self.parser.expect(b';', Expected::Semicolon);

@@ -102,6 +102,9 @@ struct Reader<'a> {
     has_left_header: bool,
     /// The strings outside the records that are not ASCII.
     raw_text: Deviations,
+    open_comments: Deviations,
+    /// Where the last record that was kept ends.
+    records_end: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -117,6 +120,8 @@ impl<'a> Reader<'a> {
             is_open: false,
             has_left_header: false,
             raw_text: Deviations::default(),
+            open_comments: Deviations::default(),
+            records_end: 0,
         }
     }
 
@@ -155,11 +160,16 @@ impl<'a> Reader<'a> {
     fn add(&mut self, record: Record) {
         let contents = &mut self.contents;
         let earlier = match contents.index.get(record.id) {
-            Some(index) => Some(contents.records[index as usize].range),
+            Some(index) => Some(contents.records.range(index)),
             None => contents.sections.external_ids.get(&record.id).copied(),
         };
         match earlier {
-            None => contents.push(record),
+            None => {
+                contents.push(record);
+                let gap = self.records_end..record.range.start as usize;
+                open_comments::note_in(self.text, gap, &mut self.open_comments);
+                self.records_end = record.range.end as usize;
+            }
             Some(first) => self.leave_out(record.id, record.range, first),
         }
     }
@@ -301,7 +311,7 @@ impl<'a> Reader<'a> {
     }
 
     fn begin_data(&mut self, parameters: Vec<Term>) {
-        let first_record = self.contents.records.len() as u32;
+        let first_record = self.contents.records.count();
         self.contents.sections.data.push(DataSection { parameters, first_record });
     }
 
@@ -360,7 +370,9 @@ impl<'a> Reader<'a> {
             self.deviations.take_from(&mut self.raw_text, None);
             raw_text::note_in_records(self.text, &self.contents.records, &mut self.deviations);
         }
-        open_comments::note_between(self.text, &self.contents.records, &mut self.deviations);
+        let rest = self.records_end..self.text.len();
+        open_comments::note_in(self.text, rest, &mut self.open_comments);
+        self.deviations.take_from(&mut self.open_comments, None);
         if let Some(entity) = self.header.schema_entity {
             self.contents.schema_place = entity;
         }

@@ -43,11 +43,11 @@ fn messages(document: &Document) -> Vec<&str> {
 }
 
 fn ids(document: &Document) -> Vec<u64> {
-    document.records().iter().map(|record| record.id).collect()
+    (0..document.records().len() as u32).map(|index| document.id(index)).collect()
 }
 
 fn population(document: &Document) -> Vec<(u64, Vec<PartTerms>)> {
-    (0..).zip(document.records()).map(|(at, record)| (record.id, document.terms(at))).collect()
+    (0..).zip(ids(document)).map(|(at, id)| (id, document.terms(at))).collect()
 }
 
 /// The records in their standard spelling.

@@ -134,7 +134,7 @@ fn any_record() -> impl Strategy<Value = Vec<PartTerms>> {
 
 fn assert_same(one: &Document, other: &Document) {
     assert_eq!(one.diagnostics(), other.diagnostics());
-    assert_eq!(one.records(), other.records());
+    assert_eq!(one.contents.records, other.contents.records);
     assert_eq!(one.store.cells, other.store.cells);
     assert_eq!((one.names(), one.layouts()), (other.names(), other.layouts()));
 }
@@ -165,11 +165,11 @@ proptest! {
     fn any_text_gives_a_document_whose_places_lie_in_it(text in mutated()) {
         let document = read_text(&text);
         let mut places: Vec<_> = document.diagnostics().iter().map(|found| found.span.range).collect();
-        for (index, record) in (0..).zip(document.records()) {
-            prop_assert_eq!(document.index_of(record.id), Some(index));
+        for index in 0..document.records().len() as u32 {
+            prop_assert_eq!(document.index_of(document.id(index)), Some(index));
             prop_assert!(document.record_cells(index).ends_with(document.parameters(index)));
             let located = [document.locate(index, &[1, 1]), document.locate_keyword(index, 1)];
-            prop_assert!(located.iter().all(|place| record.range.contains(*place)));
+            prop_assert!(located.iter().all(|place| document.range(index).contains(*place)));
             places.extend(located);
         }
         prop_assert!(places.iter().all(|place| text.get(place.bytes()).is_some()));

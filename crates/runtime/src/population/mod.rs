@@ -1,14 +1,16 @@
 //! The instances of a Part 21 document, as a context reads them. Nothing is copied out of the
 //! document: values are read from its cells when a rule asks.
 
+mod extents;
 mod layout;
 mod read;
 mod users;
 
 use std::sync::{Arc, OnceLock};
 
-use expressc_model::{BodyId, Bound, DefinedId, EntityId, NamedType, Symbol, Underlying, index_of};
+use expressc_model::{BodyId, Bound, DefinedId, Logical, NamedType, Symbol, Underlying};
 use expressc_part21::{Document, LayoutId, Name};
+use extents::Extents;
 pub use layout::LayoutFault;
 use rayon::prelude::*;
 pub(crate) use read::Elements;
@@ -26,6 +28,8 @@ pub struct Population {
     /// By [`LayoutId`].
     shapes: Vec<Shape>,
     faults: Vec<Vec<LayoutFault>>,
+    /// Whether any of `shapes` is of no known entity.
+    has_unknown_shapes: bool,
     /// By [`Name`].
     meanings: Vec<Meaning>,
     /// The computed bounds of defined types, which no instance can vary.
@@ -38,14 +42,14 @@ pub struct Population {
 struct Meaning {
     symbol: Option<Symbol>,
     named: Option<NamedType>,
+    logical: Option<Logical>,
 }
 
 /// Each is made on first use, and dropped by an edit.
 #[derive(Debug, Default)]
 struct Indexes {
     users: OnceLock<Users>,
-    by_layout: OnceLock<Vec<Vec<u32>>>,
-    extents: OnceLock<Vec<OnceLock<Box<[u32]>>>>,
+    extents: OnceLock<Extents>,
 }
 
 impl Population {
@@ -55,6 +59,7 @@ impl Population {
             document,
             shapes: Vec::new(),
             faults: Vec::new(),
+            has_unknown_shapes: false,
             meanings: Vec::new(),
             type_bounds: FxHashMap::default(),
             indexes: Indexes::default(),
@@ -90,11 +95,18 @@ impl Population {
         let context = &*self.context;
         for name in self.document.names().iter().skip(self.meanings.len()) {
             let symbol = context.model().symbols.find(name);
-            self.meanings.push(Meaning { symbol, named: context.meaning_of(name) });
+            let logical = match name.as_str() {
+                "T" => Some(Logical::True),
+                "F" => Some(Logical::False),
+                "U" => Some(Logical::Unknown),
+                _ => None,
+            };
+            self.meanings.push(Meaning { symbol, named: context.meaning_of(name), logical });
         }
         let new = self.document.layouts().get(self.shapes.len()..).unwrap_or_default();
         let (shapes, faults): (Vec<_>, Vec<_>) =
             new.par_iter().with_min_len(16).map(|it| self.resolve(it)).unzip();
+        self.has_unknown_shapes |= !shapes.iter().all(Shape::is_known);
         self.shapes.extend(shapes);
         self.faults.extend(faults);
     }
@@ -123,9 +135,8 @@ impl Population {
     }
 
     /// The `12` of `#12`.
-    #[inline]
     pub fn number(&self, instance: u32) -> u64 {
-        self.document.records()[instance as usize].id
+        self.document.id(instance)
     }
 
     #[inline]
@@ -147,6 +158,12 @@ impl Population {
         self.meanings[name.0 as usize].symbol
     }
 
+    /// The value of `.T.`, `.F.` or `.U.`.
+    #[inline]
+    pub fn logical(&self, item: Name) -> Option<Logical> {
+        self.meanings[item.0 as usize].logical
+    }
+
     /// The type that the keyword of a typed parameter names.
     #[inline]
     pub fn defined_type(&self, keyword: Name) -> Option<DefinedId> {
@@ -154,34 +171,5 @@ impl Population {
             Some(NamedType::Defined(defined)) => Some(defined),
             _ => None,
         }
-    }
-
-    /// The instances of each layout.
-    pub fn by_layout(&self) -> &[Vec<u32>] {
-        self.indexes.by_layout.get_or_init(|| {
-            let mut lists = vec![Vec::new(); self.shapes.len()];
-            for (record, instance) in self.document.records().iter().zip(0..) {
-                lists[record.layout.0 as usize].push(instance);
-            }
-            lists
-        })
-    }
-
-    /// The instances of `entity` and its subtypes, in the order of the file.
-    pub fn extent(&self, entity: EntityId) -> &[u32] {
-        let count = self.context.model().entities.len();
-        let extents = self
-            .indexes
-            .extents
-            .get_or_init(|| std::iter::repeat_with(OnceLock::new).take(count).collect());
-        extents[index_of(entity)].get_or_init(|| {
-            let lists =
-                self.shapes.iter().zip(self.by_layout()).filter(|(shape, _)| shape.is_a(entity));
-            let mut extent: Vec<u32> =
-                lists.flat_map(|(_, instances)| instances).copied().collect();
-            // The stable sort merges the sorted runs.
-            extent.sort();
-            extent.into()
-        })
     }
 }

@@ -1,6 +1,6 @@
 //! Reads values out of cells, and looks into values that point at the population.
 
-use expressc_model::{AggregateKind, Bound, Logical, Type};
+use expressc_model::{AggregateKind, Bound, Type};
 use expressc_part21::{Cell, Parameter};
 
 use super::Population;
@@ -51,9 +51,10 @@ impl Population {
     }
 
     /// The instance that `#number` is, unless it is missing or of no known entity.
-    #[inline]
+    #[inline(always)]
     pub fn instance(&self, number: u64) -> Option<u32> {
-        self.document.index_of(number).filter(|&instance| self.shape(instance).is_known())
+        let instance = self.document.index_of(number)?;
+        (!self.has_unknown_shapes || self.shape(instance).is_known()).then_some(instance)
     }
 
     /// What cannot be read as a value of `runtime_type` is `?`.
@@ -101,12 +102,7 @@ impl Population {
                 Value::binary(self.document.bits(range), tag)
             }
             (Parameter::Enumeration(name), TypeKind::Boolean | TypeKind::Logical) => {
-                match self.document.names()[name.0 as usize].as_str() {
-                    "T" => Value::Logical(Logical::True, tag),
-                    "F" => Value::Logical(Logical::False, tag),
-                    "U" => Value::Logical(Logical::Unknown, tag),
-                    _ => Value::Indeterminate,
-                }
+                self.logical(name).map_or(Value::Indeterminate, |it| Value::Logical(it, tag))
             }
             (Parameter::Enumeration(name), TypeKind::Enumeration(root)) => {
                 let item = self.symbol(name).filter(|&item| self.context.has_item(root, item));

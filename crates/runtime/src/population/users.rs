@@ -28,57 +28,68 @@ impl Users {
     fn new(population: &Population, threads: usize) -> Users {
         let count = population.count() as usize;
         let part_count = (count / MIN_PART).clamp(1, threads.min(MAX_PARTS));
-        let referrers_of = |part: usize| {
+        let instances_of = |part: usize| {
             (count * part / part_count) as u32..(count * (part + 1) / part_count) as u32
         };
+        // The slot of a target is one past its index, so that the last part's table ends up as
+        // `starts`.
         let multiset = |part| {
-            let mut counts = vec![0u32; count];
-            for referrer in referrers_of(part) {
-                population.each_reference(referrer, |_, target| counts[target as usize] += 1);
+            let mut counts = vec![0u32; count + 1];
+            for referrer in instances_of(part) {
+                population.each_reference(referrer, |_, target| counts[target as usize + 1] += 1);
             }
             counts
         };
         let mut places: Vec<Vec<u32>> = (0..part_count).into_par_iter().map(multiset).collect();
-        let (mut starts, mut total) = (Vec::with_capacity(count + 1), 0);
-        for target in 0..count {
-            starts.push(total);
+        let mut total = 0;
+        for slot in 1..=count {
             for part in &mut places {
-                total += std::mem::replace(&mut part[target], total);
+                total += std::mem::replace(&mut part[slot], total);
             }
         }
-        starts.push(total);
 
-        let table = || -> Vec<_> { (0..total).map(|_| AtomicU32::new(0)).collect() };
+        // Made from plain zeros, so that its memory is first touched by the threads that fill it.
+        let table =
+            || -> Vec<_> { vec![0; total as usize].into_iter().map(AtomicU32::new).collect() };
         let (attributes, referrers) = (table(), table());
-        places.into_par_iter().enumerate().for_each(|(part, mut places)| {
-            for referrer in referrers_of(part) {
+        places.par_iter_mut().enumerate().for_each(|(part, places)| {
+            for referrer in instances_of(part) {
                 population.each_reference(referrer, |attribute, target| {
-                    let place = &mut places[target as usize];
+                    let place = &mut places[target as usize + 1];
                     attributes[*place as usize].store(index_of(attribute) as u32, Relaxed);
                     referrers[*place as usize].store(referrer, Relaxed);
                     *place += 1;
                 });
             }
         });
-        let mut users = Users {
+        let starts = places.pop().unwrap_or_default();
+        (0..part_count).into_par_iter().for_each(|part| {
+            let targets = instances_of(part);
+            let starts = &starts[targets.start as usize..=targets.end as usize];
+            order_by_attribute(starts, &attributes, &referrers);
+        });
+        Users {
             starts,
             attributes: attributes.into_iter().map(|it| id_at(it.into_inner() as usize)).collect(),
             referrers: referrers.into_iter().map(AtomicU32::into_inner).collect(),
-        };
-        users.order_by_attribute();
-        users
+        }
     }
+}
 
-    fn order_by_attribute(&mut self) {
-        let Users { starts, attributes, referrers } = self;
-        let mut entries = Vec::new();
-        for ends in starts.windows(2) {
-            let run = ends[0] as usize..ends[1] as usize;
-            if !attributes[run.clone()].is_sorted() {
-                entries.clear();
-                entries.extend(run.clone().map(|at| (attributes[at], referrers[at])));
-                entries.sort();
-                run.zip(&entries).for_each(|(at, &entry)| (attributes[at], referrers[at]) = entry);
+/// Sorts the entries between each two of `starts`.
+fn order_by_attribute(starts: &[u32], attributes: &[AtomicU32], referrers: &[AtomicU32]) {
+    let mut entries = Vec::new();
+    for ends in starts.windows(2).filter(|ends| ends[1] - ends[0] > 1) {
+        let run = ends[0] as usize..ends[1] as usize;
+        let (attributes, referrers) = (&attributes[run.clone()], &referrers[run]);
+        if !attributes.is_sorted_by_key(|it| it.load(Relaxed)) {
+            let slots = attributes.iter().zip(referrers);
+            entries.clear();
+            entries.extend(slots.clone().map(|it| (it.0.load(Relaxed), it.1.load(Relaxed))));
+            entries.sort_by_key(|it| it.0);
+            for (slot, entry) in slots.zip(&entries) {
+                slot.0.store(entry.0, Relaxed);
+                slot.1.store(entry.1, Relaxed);
             }
         }
     }
@@ -129,7 +140,9 @@ impl Population {
     #[inline(always)]
     fn each_target(&self, cell: Cell, visit: &mut impl FnMut(u32)) {
         if let Some(number) = cell.as_reference() {
-            self.document.index_of(number).into_iter().for_each(visit);
+            if let Some(target) = self.document.index_of(number) {
+                visit(target);
+            }
         } else if cell.holds_cells() {
             self.each_target_inside(cell, visit);
         }

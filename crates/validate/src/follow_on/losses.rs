@@ -111,7 +111,7 @@ impl Losses {
         for (record, instance) in document.records().iter().zip(0..) {
             let is_damaged = document.layouts()[record.layout.0 as usize].damaged;
             let is_faulty = || document.record_cells(instance).contains(&Cell::UNREADABLE);
-            match errors.from(record.range.start) {
+            match errors.from(document.range(instance).start) {
                 Some(cause) if is_damaged || is_faulty() => {
                     losses.add_damaged_record(population, instance, cause);
                 }
@@ -163,7 +163,7 @@ impl Losses {
             }
         }
         self.add_references(population, references, &lost);
-        let next = document.records().partition_point(|it| it.range.start < range.start);
+        let next = document.records_before(range.start);
         self.add_gap_before(document, next, cause);
     }
 
@@ -171,7 +171,7 @@ impl Losses {
         let (document, shape) = (population.document(), population.shape(instance));
         let (model, record) = (population.context().model(), document.records()[instance as usize]);
         let layout = &document.layouts()[record.layout.0 as usize];
-        let text = document.source().slice(record.range);
+        let (id, text) = (document.id(instance), document.source().slice(document.range(instance)));
         let mut lost = LostRecord { entities: shape.entities.as_slice().into(), cause };
         self.damaged.insert(instance, cause);
         // A complex instance that lacks its first `(` is read as its first part alone.
@@ -179,7 +179,7 @@ impl Losses {
         if !shape.is_known() || layout.damaged && has_lost_parts() {
             lost = LostRecord::in_text(population, text, cause);
             self.records.push(lost.clone());
-            self.numbers.insert(record.id, cause);
+            self.numbers.insert(id, cause);
             self.add_unknown_type(population, instance, cause);
         }
         let attributes = shape.entities.iter().flat_map(|&it| model.stored_attributes(it));
@@ -191,11 +191,11 @@ impl Losses {
             }
         }
         let (labels, mut references) = numbers_in(text);
-        self.numbers.extend(labels.into_iter().filter(|&it| it != record.id).map(|it| (it, cause)));
+        self.numbers.extend(labels.into_iter().filter(|&it| it != id).map(|it| (it, cause)));
         let read: FxHashSet<u64> = document.references(instance).collect();
         references.retain(|it| !read.contains(it));
         self.add_references(population, references, &lost);
-        self.add_gap_before(document, instance as usize + 1, cause);
+        self.add_gap_before(document, instance + 1, cause);
     }
 
     fn add_unknown_type(&mut self, population: &Population, instance: u32, cause: Cause) {
@@ -221,11 +221,12 @@ impl Losses {
         self.references.extend(targets.map(|target| LostReference { target, user: user.clone() }));
     }
 
-    fn add_gap_before(&mut self, document: &Document, next: usize, cause: Cause) {
-        if let Some([before, after]) = document.records().get(next.saturating_sub(1)..=next)
-            && before.id + 1 < after.id
-        {
-            self.gaps.entry(before.id + 1).or_insert((after.id - 1, cause));
+    fn add_gap_before(&mut self, document: &Document, next: u32, cause: Cause) {
+        if (1..document.records().len() as u32).contains(&next) {
+            let (before, after) = (document.id(next - 1), document.id(next));
+            if before + 1 < after {
+                self.gaps.entry(before + 1).or_insert((after - 1, cause));
+            }
         }
     }
 
@@ -264,7 +265,8 @@ fn has_unknown_keyword(population: &Population, layout: LayoutId) -> bool {
 /// The error that says that the file is cut off, unless its data section is whole.
 fn cut(document: &Document) -> Option<Cause> {
     let error = document.diagnostics().iter().position(|it| it.subject == CUT_OFF)?;
-    let rest = document.source().text().get(document.records().last()?.range.end as usize..)?;
+    let last = (document.records().len() as u32).checked_sub(1)?;
+    let rest = document.source().text().get(document.range(last).end as usize..)?;
     (!rest.to_ascii_uppercase().contains("ENDSEC")).then_some(Cause::Reading(error))
 }
 

@@ -69,7 +69,7 @@ impl Wording<'_> {
     }
 
     fn record_of(&self, instance: u32) -> Span {
-        FileId::DATA.span(self.population.document().records()[instance as usize].range)
+        FileId::DATA.span(self.population.document().range(instance))
     }
 
     fn value_span(&self, path: &[u32]) -> Span {
