@@ -40,6 +40,7 @@ mod input_errors;
 mod inspect;
 mod limits;
 mod population;
+mod read_file;
 mod replace_file;
 mod schemas;
 mod session;

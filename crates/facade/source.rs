@@ -6,7 +6,7 @@ use std::path::Path;
 use expressc_source::decode::{self, Content, DecodeError, DecodeOptions, Encoding, Prospect};
 use expressc_source::{Code, Diagnostic, FileId, SourceFile};
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, read_file};
 
 /// How bytes become text.
 ///
@@ -110,7 +110,8 @@ impl Source {
     /// If the file cannot be read or decoded, or is past a limit.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let file = std::fs::File::open(path).map_err(|error| Error::io("read", path, &error))?;
+        let mut file =
+            std::fs::File::open(path).map_err(|error| Error::io("read", path, &error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         if size > options.size_limit() {
             return Err(decode_error(
@@ -118,7 +119,7 @@ impl Source {
                 &DecodeError::TooLarge { limit: options.size_limit() },
             ));
         }
-        Self::read_into(Vec::with_capacity(size as usize + 1), name, file, options)
+        Self::read_into(read_file::start_of(&mut file, size as usize), name, file, options)
     }
 
     /// Like [`Source::open`], from any reader.
@@ -140,7 +141,8 @@ impl Source {
         reader: impl Read,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let read = reader.take(options.size_limit() + 1).read_to_end(&mut bytes);
+        let read =
+            reader.take(options.size_limit() + 1 - bytes.len() as u64).read_to_end(&mut bytes);
         read.map_err(|error| Error::io("read", Path::new(&name), &error))?;
         let is_packed = decode::is_archive(&bytes);
         let decoded =
