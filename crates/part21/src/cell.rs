@@ -89,6 +89,19 @@ impl Cell {
     }
 
     #[inline]
+    pub fn as_enumeration(self) -> Option<Name> {
+        (self.0 >> 32 == BOXED >> 32 | 1).then_some(Name(self.0 as u32))
+    }
+
+    /// The source text of a string, escaped or not, if that is shorter than 64 KiB.
+    #[inline]
+    pub fn as_short_text(self) -> Option<TextRange> {
+        let is = |kind: Kind| self.0 & !PAYLOAD == BOXED | (kind as u64) << KIND_SHIFT;
+        let (start, length) = (self.0 as u32, u32::from((self.0 >> 32) as u16));
+        (is(Kind::Text) || is(Kind::EscapedText)).then(|| TextRange::new(start, start + length))
+    }
+
+    #[inline]
     pub(crate) fn real(value: f64) -> Option<Cell> {
         value.is_finite().then_some(Cell(value.to_bits()))
     }

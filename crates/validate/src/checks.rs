@@ -6,11 +6,13 @@ use expressc_model::{
     AggregateKind, AttributeId, AttributeKind, Bound, ConstraintId, Declaration, DefinedId, Layer,
     Members, Model, NamedType, Role, RuleId, Type, UniqueRuleId, index_of,
 };
-use expressc_part21::{Layout, LayoutId};
+use expressc_part21::{Layout, LayoutId, Name};
 use expressc_runtime::{Context, LayoutFault, Population, Shape};
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use crate::finding::{Deviation, Kind};
+use crate::values::screen::{AttributeScreen, Screen};
 
 pub(crate) struct Checks<'a> {
     context: &'a Context,
@@ -18,10 +20,14 @@ pub(crate) struct Checks<'a> {
     layouts: Vec<LayoutChecks<'a>>,
     /// By [`DefinedId`].
     selects: Vec<OnceLock<Box<SelectChecks>>>,
+    /// By [`Name`], for the value in a typed parameter with that keyword.
+    typed: Vec<Screen>,
 }
 
 struct SelectChecks {
     members: Members,
+    /// The `types` of its members, by the index of their id.
+    types: FixedBitSet,
     has_nested_rules: bool,
 }
 
@@ -30,11 +36,13 @@ pub(crate) struct LayoutChecks<'a> {
     /// The findings that every record of this layout gets.
     pub findings: Vec<Kind>,
     pub deviation: Option<Deviation>,
-    /// False with too many or too few parameters. The values are then not checked, since it is
-    /// unknown which attribute each is for.
-    pub has_sound_count: bool,
+    /// For each stored attribute. With too many or too few parameters there are none, and the
+    /// values are not checked, since it is unknown which attribute each is for.
+    pub screens: Vec<AttributeScreen>,
     pub rules: Vec<RuleId>,
     pub inverses: Vec<InverseCheck>,
+    /// Whether an instance with at most one use meets all of `inverses`.
+    pub allows_any_single_use: bool,
 }
 
 pub(crate) struct InverseCheck {
@@ -49,6 +57,10 @@ impl<'a> Checks<'a> {
     pub fn new(population: &'a Population) -> Self {
         let context = population.context();
         let layouts = population.document().layouts().par_iter().enumerate().with_min_len(32);
+        let typed = |name| match population.defined_type(Name(name as u32)) {
+            Some(defined) => Screen::new(context, context.runtime_type_of(defined)),
+            None => Screen::Closed,
+        };
         Checks {
             context,
             layouts: layouts
@@ -56,6 +68,7 @@ impl<'a> Checks<'a> {
                     LayoutChecks::new(population, LayoutId(index as u32), layout)
                 })
                 .collect(),
+            typed: (0..population.document().names().len()).map(typed).collect(),
             selects: std::iter::repeat_with(OnceLock::new)
                 .take(context.model().defined_types.len())
                 .collect(),
@@ -76,12 +89,24 @@ impl<'a> Checks<'a> {
                 .selects
                 .iter()
                 .any(|&it| context.runtime_type(context.runtime_type_of(it)).has_rules);
-            Box::new(SelectChecks { members, has_nested_rules })
+            let types = members.types.iter().map(|&it| index_of(it)).collect();
+            Box::new(SelectChecks { members, types, has_nested_rules })
         })
     }
 
     pub fn members(&self, select: DefinedId) -> &Members {
         &self.select(select).members
+    }
+
+    /// Whether `ty` is a member of `select`, and no SELECT itself.
+    #[inline]
+    pub fn lists_type(&self, select: DefinedId, ty: DefinedId) -> bool {
+        self.select(select).types.contains(index_of(ty))
+    }
+
+    #[inline]
+    pub fn typed_screen(&self, keyword: Name) -> &Screen {
+        &self.typed[keyword.0 as usize]
     }
 
     /// Whether a SELECT inside `select` has rules.
@@ -147,21 +172,26 @@ impl<'a> LayoutChecks<'a> {
             (!is_sorted).then_some(Deviation::PartsOutOfOrder)
         };
         let attributes = shape.entities.iter().flat_map(|&entity| model[entity].attributes.clone());
+        let inverses: Vec<_> = attributes.filter_map(|it| InverseCheck::new(model, it)).collect();
+        let has_sound_count = faulty_entity.is_none()
+            && !faults.iter().any(|it| matches!(it, LayoutFault::Count { .. }));
+        let checked = shape.stored.iter().filter(|_| has_sound_count);
         LayoutChecks {
             shape,
             findings,
             deviation,
-            has_sound_count: faulty_entity.is_none()
-                && !faults.iter().any(|it| matches!(it, LayoutFault::Count { .. })),
+            screens: checked.map(|it| AttributeScreen::new(context, it)).collect(),
             rules: shape
                 .entities
                 .iter()
                 .flat_map(|&entity| &model[entity].rules)
                 .copied()
                 .collect(),
-            inverses: attributes
-                .filter_map(|attribute| InverseCheck::new(model, attribute))
-                .collect(),
+            allows_any_single_use: inverses.iter().all(|it| {
+                matches!(it.bounds, (Bound::Literal(0), Bound::Open | Bound::Literal(1..)))
+                    && it.role.is_some()
+            }),
+            inverses,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use expressc_model::{AttributeId, EntityId, Illegality, Model, RuleId, UniqueRuleId};
+use expressc_model::{AttributeId, EntityId, Illegality, Model, RuleId, UniqueRuleId, index_of};
 use expressc_part21::Cell;
 use expressc_runtime::{
     Evaluator, Explanation, Failure, LayoutFault, Limits, Population, RuntimeTypeId, Value,
@@ -24,9 +24,10 @@ pub(crate) enum Kind {
     Instantiation(Box<Illegality>),
     /// The schema has an error in this entity, so its records cannot be checked.
     FaultyEntity(EntityId),
-    Value(Box<Site>, ValueFault),
+    Value(Box<(Site, ValueFault)>),
     /// The rule of a type also has the site of the value.
     Rule(RuleId, Verdict, Option<Box<Site>>),
+    RuleFailed(RuleId, Box<(Failure, Option<Box<Site>>)>),
     /// The rule was given up, and this many instances were left unchecked.
     GivenUp(RuleId, u64),
     Unique {
@@ -36,9 +37,41 @@ pub(crate) enum Kind {
     /// A part of the key is unset.
     UniqueUnknown(UniqueRuleId),
     UniqueFailed(UniqueRuleId, Box<Failure>),
-    Inverse(AttributeId, InverseFault),
+    Inverse(AttributeId, Box<InverseFault>),
     /// The first deviation of its kind, and how many the file has.
-    Deviation(Deviation, Option<Box<Site>>, u64),
+    Deviation(Deviation, Box<(Option<Box<Site>>, u64)>),
+}
+
+// A large file can have millions.
+const _: () = assert!(size_of::<Finding>() <= 24);
+
+impl Kind {
+    pub fn value_fault(&self) -> Option<(&Site, &ValueFault)> {
+        let Self::Value(value) = self else { return None };
+        Some((&value.0, &value.1))
+    }
+
+    /// The WHERE or global rule that was evaluated, and for that of a type the value.
+    pub fn application(&self) -> Option<(RuleId, Option<&Site>)> {
+        match self {
+            Self::Rule(rule, _, site) => Some((*rule, site.as_deref())),
+            Self::RuleFailed(rule, failed) => Some((*rule, failed.1.as_deref())),
+            _ => None,
+        }
+    }
+
+    /// What kept something from being checked.
+    fn failure(&self) -> Option<&Failure> {
+        match self {
+            Self::RuleFailed(_, failed) => Some(&failed.0),
+            Self::UniqueFailed(_, failure) => Some(failure),
+            Self::Value(value) if let ValueFault::Unchecked(failure) = &value.1 => Some(failure),
+            Self::Inverse(_, fault) if let InverseFault::Unchecked(failure) = &**fault => {
+                Some(failure)
+            }
+            _ => None,
+        }
+    }
 }
 
 /// One value in a record.
@@ -52,11 +85,10 @@ pub(crate) struct Site {
     pub runtime_type: RuntimeTypeId,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Verdict {
     False,
     Unknown,
-    Failed(Box<Failure>),
 }
 
 #[derive(Clone, Debug)]
@@ -125,38 +157,34 @@ impl Finding {
                 _ => Code::UnknownEntity,
             },
             Kind::Instantiation(_) => Code::Instantiation,
-            Kind::Value(_, ValueFault::Type | ValueFault::NotDerived(_)) => Code::AttributeType,
-            Kind::Value(_, ValueFault::Missing | ValueFault::TypedUnset) => Code::MissingValue,
-            Kind::Value(_, ValueFault::Dangling) => Code::DanglingReference,
-            Kind::Value(_, ValueFault::Size { .. }) => Code::AggregateSize,
-            Kind::Value(_, ValueFault::Duplicate(_)) => Code::AggregateDuplicate,
-            Kind::Value(_, ValueFault::Width { .. }) => Code::Width,
+            Kind::Value(value) => match value.1 {
+                ValueFault::Type | ValueFault::NotDerived(_) => Code::AttributeType,
+                ValueFault::Missing | ValueFault::TypedUnset => Code::MissingValue,
+                ValueFault::Dangling => Code::DanglingReference,
+                ValueFault::Size { .. } => Code::AggregateSize,
+                ValueFault::Duplicate(_) => Code::AggregateDuplicate,
+                ValueFault::Width { .. } => Code::Width,
+                ValueFault::Unchecked(_) => Code::Evaluation,
+            },
             Kind::Rule(_, Verdict::False, _) if self.instance.is_none() => Code::GlobalRule,
             Kind::Rule(_, Verdict::False, _) => Code::Where,
             Kind::Rule(_, Verdict::Unknown, _) | Kind::UniqueUnknown(_) => Code::UnknownVerdict,
             Kind::Unique { .. } => Code::Unique,
-            Kind::Inverse(_, InverseFault::Count { .. } | InverseFault::Repeated(_)) => {
-                Code::Inverse
-            }
+            Kind::Inverse(_, fault) => match **fault {
+                InverseFault::Count { .. } | InverseFault::Repeated(_) => Code::Inverse,
+                InverseFault::Unchecked(_) => Code::Evaluation,
+            },
             Kind::Deviation(..) => Code::Nonstandard,
             Kind::FaultyEntity(_)
-            | Kind::Value(_, ValueFault::Unchecked(_))
-            | Kind::Rule(_, Verdict::Failed(_), _)
+            | Kind::RuleFailed(..)
             | Kind::GivenUp(..)
-            | Kind::UniqueFailed(..)
-            | Kind::Inverse(_, InverseFault::Unchecked(_)) => Code::Evaluation,
+            | Kind::UniqueFailed(..) => Code::Evaluation,
         }
     }
 
     /// Whether it only says that the step, memory or depth limit kept something from being checked.
     pub fn is_about_limit(&self) -> bool {
-        match &self.kind {
-            Kind::Rule(_, Verdict::Failed(failure), _)
-            | Kind::UniqueFailed(_, failure)
-            | Kind::Value(_, ValueFault::Unchecked(failure))
-            | Kind::Inverse(_, InverseFault::Unchecked(failure)) => failure.is_limit(),
-            kind => matches!(kind, Kind::GivenUp(..)),
-        }
+        matches!(self.kind, Kind::GivenUp(..)) || self.kind.failure().is_some_and(Failure::is_limit)
     }
 
     /// Whether a limit may also have hidden this rule's findings on other instances: the rule was
@@ -177,7 +205,9 @@ impl Finding {
     /// `entity.label` as declared, for the findings that are about a rule.
     pub fn rule(&self, model: &Model) -> Option<String> {
         match self.kind {
-            Kind::Rule(rule, ..) | Kind::GivenUp(rule, _) => Some(model.rule_name(rule)),
+            Kind::Rule(rule, ..) | Kind::RuleFailed(rule, _) | Kind::GivenUp(rule, _) => {
+                Some(model.rule_name(rule))
+            }
             Kind::Unique { rule, .. } | Kind::UniqueUnknown(rule) | Kind::UniqueFailed(rule, _) => {
                 Some(format!("{}.{}", model[model[rule].entity].name, model[rule].label))
             }
@@ -189,7 +219,7 @@ impl Finding {
     /// The WHERE or global rule that it is about.
     pub fn domain_rule(&self) -> Option<RuleId> {
         match self.kind {
-            Kind::Rule(rule, ..) | Kind::GivenUp(rule, _) => Some(rule),
+            Kind::Rule(rule, ..) | Kind::RuleFailed(rule, _) | Kind::GivenUp(rule, _) => Some(rule),
             _ => None,
         }
     }
@@ -203,6 +233,17 @@ impl Finding {
         }
     }
 
+    /// For a broken rule, which is the kind of finding that comes by the thousand: a value that is
+    /// equal only for findings of one rule in records of one layout.
+    pub fn likeness(&self, population: &Population) -> Option<[u32; 3]> {
+        let layout = population.document().records()[self.instance? as usize].layout.0;
+        match self.kind {
+            Kind::Rule(rule, Verdict::False, _) => Some([0, index_of(rule) as u32, layout]),
+            Kind::Unique { rule, .. } => Some([1, index_of(rule) as u32, layout]),
+            _ => None,
+        }
+    }
+
     /// What sets it apart from others of its code: the rule, the attribute, the entity or the kind of
     /// deviation.
     pub fn subject(&self, population: &Population) -> String {
@@ -210,7 +251,7 @@ impl Finding {
         let document = population.document();
         match (&self.kind, self.instance) {
             (Kind::Deviation(what, ..), _) => what.subject().to_owned(),
-            (Kind::Value(site, _), _) => attribute_name(model, site.attribute),
+            (Kind::Value(value), _) => attribute_name(model, value.0.attribute),
             (Kind::Layout(position), Some(instance)) => match self
                 .layout_fault(population, *position)
             {
@@ -239,7 +280,7 @@ impl Finding {
         limits: Limits,
         cancellation: Option<&AtomicBool>,
     ) -> Explanation {
-        let Kind::Rule(rule, Verdict::False | Verdict::Unknown, site) = &self.kind else {
+        let Kind::Rule(rule, _, site) = &self.kind else {
             return Explanation::default();
         };
         let limits = if self.instance.is_some() {

@@ -59,6 +59,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn check_all(mut self, instances: Range<u32>) -> JobResults {
         for instance in instances {
             if self.options.is_cancelled() {
@@ -72,15 +73,40 @@ impl<'a> Checker<'a> {
 
     fn check(&mut self) {
         let instance = self.instance;
-        let layout =
-            self.checks.layout(self.population.document().records()[instance as usize].layout);
+        let document = self.population.document();
+        let record = document.records()[instance as usize];
+        let layout = self.checks.layout(record.layout);
         layout.findings.iter().for_each(|kind| self.results.report(instance, kind.clone()));
         if let Some(deviation) = layout.deviation {
             self.results.note_deviation(deviation, instance, || None);
         }
-        if layout.has_sound_count {
-            layout.shape.stored.iter().for_each(|stored| self.check_attribute(stored));
+        let parameters = &document.cells()[record.first as usize..];
+        for (screen, stored) in layout.screens.iter().zip(&layout.shape.stored) {
+            if self.attribute_passes(screen, parameters) {
+                debug_assert!(self.has_no_effect(|it| it.check_attribute(stored)));
+            } else {
+                self.check_attribute(stored);
+            }
         }
+        if !layout.allows_any_single_use || self.population.uses(instance).len() > 1 {
+            self.check_inverses(&layout.inverses);
+        }
+        for &rule in &layout.rules {
+            self.apply(rule, Value::Instance(instance), |_| None);
+        }
+    }
+
+    fn has_no_effect(&mut self, check: impl FnOnce(&mut Self)) -> bool {
+        let earlier = std::mem::take(&mut self.results);
+        check(self);
+        let mut own = std::mem::replace(&mut self.results, earlier);
+        own.close();
+        own.findings.is_empty() && own.applied.is_clear()
+    }
+
+    #[inline(never)]
+    fn check_inverses(&mut self, inverses: &[InverseCheck]) {
+        let instance = self.instance;
         let used_in = self.population.referring_attributes(self.population.uses(instance));
         let is_plainly_met = |check: &InverseCheck| match (check.role, check.bounds) {
             (Some(role), (Bound::Literal(0), Bound::Open | Bound::Literal(0..))) => {
@@ -88,13 +114,10 @@ impl<'a> Checker<'a> {
             }
             _ => false,
         };
-        for inverse in layout.inverses.iter().filter(|it| !is_plainly_met(it)) {
+        for inverse in inverses.iter().filter(|it| !is_plainly_met(it)) {
             if let Some(fault) = self.inverse_fault(inverse) {
-                self.results.report(instance, Kind::Inverse(inverse.attribute, fault));
+                self.results.report(instance, Kind::Inverse(inverse.attribute, Box::new(fault)));
             }
-        }
-        for &rule in &layout.rules {
-            self.apply(rule, Value::Instance(instance), |_| None);
         }
     }
 
@@ -134,7 +157,7 @@ impl<'a> Checker<'a> {
                     (Kind::Rule(rule, Verdict::False, _), Ok(Logical::False)) => {
                         *rule == application.rule
                     }
-                    (Kind::Rule(rule, Verdict::Failed(_), _), Err(_)) => *rule == application.rule,
+                    (Kind::RuleFailed(rule, _), Err(_)) => *rule == application.rule,
                     _ => false,
                 };
                 if !self.results.findings[self.first_finding..]

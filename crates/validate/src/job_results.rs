@@ -61,19 +61,22 @@ impl JobResults {
         result: Result<Logical, Failure>,
         reports_unknown: bool,
     ) {
-        let (counter, verdict) = match result {
+        let RuleApplication { rule, instance, site } = application;
+        let (counter, kind) = match result {
             Ok(Logical::True) => (&mut self.tally.held, None),
-            Ok(Logical::False) => (&mut self.tally.violated, Some(Verdict::False)),
-            Ok(Logical::Unknown) => {
-                (&mut self.tally.unknown, reports_unknown.then_some(Verdict::Unknown))
+            Ok(Logical::False) => {
+                (&mut self.tally.violated, Some(Kind::Rule(rule, Verdict::False, site)))
             }
-            Err(failure) => (&mut self.tally.failed, Some(Verdict::Failed(Box::new(failure)))),
+            Ok(Logical::Unknown) => {
+                let kind = Kind::Rule(rule, Verdict::Unknown, site);
+                (&mut self.tally.unknown, reports_unknown.then_some(kind))
+            }
+            Err(failure) => {
+                (&mut self.tally.failed, Some(Kind::RuleFailed(rule, Box::new((failure, site)))))
+            }
         };
         *counter += 1;
-        let RuleApplication { rule, instance, site } = application;
-        self.findings.extend(
-            verdict.map(|verdict| Finding { instance, kind: Kind::Rule(rule, verdict, site) }),
-        );
+        self.findings.extend(kind.map(|kind| Finding { instance, kind }));
     }
 
     pub fn note_deviation(
@@ -127,7 +130,7 @@ impl JobResults {
     /// Turns the deviations into one finding of each kind.
     pub fn close(&mut self) {
         for (what, (instance, site, count)) in std::mem::take(&mut self.deviations) {
-            self.report(instance, Kind::Deviation(what, site, count));
+            self.report(instance, Kind::Deviation(what, Box::new((site, count))));
         }
     }
 }

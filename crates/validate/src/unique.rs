@@ -47,8 +47,9 @@ pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId
         *counter += 1;
         kind.into_iter().for_each(|kind| results.report(instance, kind));
     };
-    let mut hashes = Vec::new();
-    for &instance in population.extent(rule.entity) {
+    let extent = population.extent(rule.entity);
+    let mut hashes = Vec::with_capacity(extent.len());
+    for &instance in extent {
         match search.hash(instance) {
             Ok(Some(hash)) => hashes.push((hash, instance)),
             Ok(None) => record(instance, Ok(None)),
@@ -58,14 +59,17 @@ pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId
         }
     }
     hashes.sort_unstable();
+    let mut firsts = Vec::new();
     for run in hashes.chunk_by(|a, b| a.0 == b.0) {
-        let mut firsts = Vec::new();
+        firsts.clear();
         for &(_, instance) in run {
             let twin =
                 if run.len() == 1 { Ok(None) } else { search.duplicate_of(instance, &mut firsts) };
             record(instance, twin.map(Some));
         }
     }
+    // This leaves the sort of all findings only a merge. No instance has two here.
+    results.findings.sort_unstable_by_key(|it| it.instance);
     results
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cause, commas};
 use crate::Finding;
-use crate::finding::{Kind, ValueFault};
+use crate::finding::ValueFault;
 
 #[derive(Default)]
 pub(super) struct Losses {
@@ -232,8 +232,8 @@ impl Losses {
 
     fn add_dangling_references(&mut self, population: &Population, findings: &[Finding]) {
         for finding in findings {
-            if let (Kind::Value(site, ValueFault::Dangling), Some(instance)) =
-                (&finding.kind, finding.instance)
+            if let (Some((site, ValueFault::Dangling)), Some(instance)) =
+                (finding.kind.value_fault(), finding.instance)
                 && let Some(number) = site.cell.as_reference()
                 && let Some(cause) = self.of_number(population, number)
             {

@@ -43,11 +43,15 @@ pub fn causes(population: &Population, findings: &[Finding]) -> FxHashMap<usize,
     let mut by_rule: FxHashMap<(RuleId, Option<AttributeId>), Vec<usize>> = FxHashMap::default();
     for (position, finding) in findings.iter().enumerate() {
         let cause = match (&finding.kind, finding.instance) {
-            (Kind::Value(site, ValueFault::Dangling | ValueFault::Type), _) => {
+            (kind, _)
+                if let Some((site, ValueFault::Dangling | ValueFault::Type)) =
+                    kind.value_fault() =>
+            {
                 site.cell.as_reference().and_then(|number| losses.of_number(population, number))
             }
-            (Kind::Inverse(attribute, InverseFault::Count { least, .. }), Some(instance))
-                if let AttributeKind::Inverse(Some(role)) = model[*attribute].kind
+            (Kind::Inverse(attribute, fault), Some(instance))
+                if let InverseFault::Count { least, .. } = &**fault
+                    && let AttributeKind::Inverse(Some(role)) = model[*attribute].kind
                     && (population.users_in(instance, role).count() as i64) < *least =>
             {
                 let mut users = losses.users_of(instance).iter().map(|it| &it.user);
@@ -58,9 +62,9 @@ pub fn causes(population: &Population, findings: &[Finding]) -> FxHashMap<usize,
             {
                 losses.damaged.get(&instance).copied()
             }
-            (Kind::Rule(rule, _, site), _) => {
-                let holder = site.as_ref().map(|it| model[it.attribute].original);
-                by_rule.entry((*rule, holder)).or_default().push(position);
+            (kind, _) if let Some((rule, site)) = kind.application() => {
+                let holder = site.map(|it| model[it.attribute].original);
+                by_rule.entry((rule, holder)).or_default().push(position);
                 None
             }
             _ => None,

@@ -23,9 +23,10 @@ impl Finding {
                 let reals = expected.iter().filter(|&&it| is_real(context.model()[it].ty.into()));
                 (*found as usize).checked_sub(expected.len()).filter(|it| *it <= reals.count())
             }
-            Kind::Value(site, ValueFault::Size { found, most: Some(most), .. })
-                if let TypeKind::Aggregate { element, .. } =
-                    context.runtime_type(site.runtime_type).kind
+            Kind::Value(value)
+                if let (site, ValueFault::Size { found, most: Some(most), .. }) = &**value
+                    && let TypeKind::Aggregate { element, .. } =
+                        context.runtime_type(site.runtime_type).kind
                     && is_real(element) =>
             {
                 i64::from(*found).saturating_sub(*most).try_into().ok()
@@ -44,8 +45,8 @@ impl Finding {
         let (excess, instance) = (self.excess(population)?, self.instance?);
         let document = population.document();
         let split = match &self.kind {
-            Kind::Value(site, _) => {
-                document.split_reals_in_list(document.locate(instance, &site.path))
+            Kind::Value(value) => {
+                document.split_reals_in_list(document.locate(instance, &value.0.path))
             }
             Kind::Layout(position)
                 if let Some(LayoutFault::Count { part, .. }) =

@@ -36,9 +36,16 @@ impl Finding {
             }
             Kind::Instantiation(illegality) => wording.instantiation(illegality),
             Kind::FaultyEntity(entity) => wording.faulty_entity(*entity),
-            Kind::Deviation(what, site, count) => wording.deviation(*what, site.as_deref(), *count),
-            Kind::Value(site, fault) => wording.value_fault(site, fault),
-            Kind::Rule(rule, verdict, site) => wording.verdict(*rule, verdict, site.as_deref()),
+            Kind::Deviation(what, places) => {
+                wording.deviation(*what, places.0.as_deref(), places.1)
+            }
+            Kind::Value(value) => wording.value_fault(&value.0, &value.1),
+            Kind::Rule(rule, verdict, site) => {
+                wording.verdict(*rule, Ok(*verdict), site.as_deref())
+            }
+            Kind::RuleFailed(rule, failed) => {
+                wording.verdict(*rule, Err(&failed.0), failed.1.as_deref())
+            }
             Kind::GivenUp(rule, skipped) => wording.given_up(*rule, *skipped),
             Kind::Unique { rule, first } => wording.unique(*rule, *first),
             Kind::UniqueUnknown(rule) => wording.unique_unknown(*rule),

@@ -11,7 +11,12 @@ use super::value::range_in_words;
 use crate::finding::{InverseFault, Site, Verdict, attribute_name};
 
 impl Wording<'_> {
-    pub(super) fn verdict(&self, id: RuleId, verdict: &Verdict, site: Option<&Site>) -> Diagnostic {
+    pub(super) fn verdict(
+        &self,
+        id: RuleId,
+        verdict: Result<Verdict, &Failure>,
+        site: Option<&Site>,
+    ) -> Diagnostic {
         let (rule, name) = (&self.model[id], self.model.rule_name(id));
         let (span, subject) = match site {
             Some(site) => (self.value_span(&site.path), self.holder(site)),
@@ -20,17 +25,17 @@ impl Wording<'_> {
         let value =
             || site.map(|_| format!(" is {}, which", self.written(span))).unwrap_or_default();
         match verdict {
-            Verdict::False if self.instance.is_none() => self
+            Ok(Verdict::False) if self.instance.is_none() => self
                 .at(span, format!("the file breaks the global rule `{name}`"))
                 .with_label("the rule comes with this schema")
                 .with_related(rule.span, "this is FALSE"),
-            Verdict::False => self
+            Ok(Verdict::False) => self
                 .at(span, format!("{subject}{} breaks `{name}`", value()))
                 .with_related(rule.span, "this is FALSE"),
-            Verdict::Unknown => self
+            Ok(Verdict::Unknown) => self
                 .at(span, format!("`{name}` is UNKNOWN for {subject}"))
                 .with_related(rule.span, "this is UNKNOWN"),
-            Verdict::Failed(failure) => {
+            Err(failure) => {
                 let diagnostic = self.at(
                     span,
                     format!("`{name}` could not be evaluated for {subject}: {}", failure.message),

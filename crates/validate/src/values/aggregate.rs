@@ -32,8 +32,8 @@ impl Checker<'_> {
         // In a list that is too long, integers are likely the halves of reals with decimal commas.
         // The error about the size says so, and advice to add a point to each would mislead.
         let is_too_long = !has_size
-            && matches!(self.results.findings.last().map(|it| &it.kind),
-            Some(&Kind::Value(_, ValueFault::Size { found, least, .. })) if i64::from(found) > least);
+            && matches!(self.results.findings.last().and_then(|it| it.kind.value_fault()),
+            Some((_, &ValueFault::Size { found, least, .. })) if i64::from(found) > least);
         let document = self.population.document();
         let is_half =
             |cell| is_too_long && matches!(document.parameter(cell), Parameter::Integer(_));

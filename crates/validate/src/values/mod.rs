@@ -1,6 +1,7 @@
 //! Checks the values of a record against their declarations (clause 8; Part 21, 12.1).
 
 mod aggregate;
+pub(crate) mod screen;
 mod type_rules;
 mod typed;
 
@@ -21,6 +22,7 @@ enum Pass {
 }
 
 impl Checker<'_> {
+    #[inline(never)]
     pub fn check_attribute(&mut self, stored: &StoredAttribute) {
         let (model, cell) = (self.model, self.population.cell(self.instance, stored.offset));
         if cell == Cell::UNSET && stored.is_optional && stored.derived_by.is_none() {
@@ -49,14 +51,15 @@ impl Checker<'_> {
         }
     }
 
-    fn site(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Box<Site> {
-        Box::new(Site { attribute: self.attribute, path: self.path.clone(), cell, runtime_type })
+    fn site(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Site {
+        Site { attribute: self.attribute, path: self.path.clone(), cell, runtime_type }
     }
 
     /// Reports the fault. It returns false, so that a check can return its result.
     #[cold]
     fn fault(&mut self, cell: Cell, runtime_type: RuntimeTypeId, fault: ValueFault) -> bool {
-        self.results.report(self.instance, Kind::Value(self.site(cell, runtime_type), fault));
+        let value = Box::new((self.site(cell, runtime_type), fault));
+        self.results.report(self.instance, Kind::Value(value));
         false
     }
 

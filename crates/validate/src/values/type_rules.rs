@@ -12,7 +12,7 @@ impl Checker<'_> {
         let (model, value) = (self.model, self.population.read(cell, id));
         if !value.is_indeterminate() {
             for &rule in model.type_chain(defined).flat_map(|it| &model[it].rules) {
-                self.apply(rule, value.clone(), |it| Some(it.site(cell, id)));
+                self.apply(rule, value.clone(), |it| Some(Box::new(it.site(cell, id))));
             }
         }
     }

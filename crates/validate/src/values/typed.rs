@@ -35,7 +35,7 @@ impl Checker<'_> {
                     true
                 } else {
                     // The keyword is the listed type's own (Part 21, 12.1.8).
-                    members.types.contains(&named)
+                    self.checks.lists_type(select, named)
                         || (pass == Pass::Redeclaration
                             && members.types.iter().any(|&member| self.is_kind_of(named, member)))
                 }
