@@ -89,6 +89,7 @@ pub struct Parted<'a> {
 
 pub fn part<'a>(waivers: &[Waiver], report: &'a Report) -> Parted<'a> {
     let mut parted = Parted::default();
+    parted.kept.reserve_exact(report.findings().count());
     for finding in report.findings() {
         match covering(waivers, finding) {
             Some(name) => {

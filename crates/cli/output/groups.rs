@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use expressc::{Code, Diagnostic, Finding, Severity};
+use rustc_hash::FxHashMap;
 
 use crate::waivers::{FOLLOW_ON, PRACTICE};
 
@@ -91,14 +92,17 @@ impl<'a> Group<'a> {
 /// and then in the order of the file. Follow-on findings go under the group of their cause, or last
 /// if that was waived or accepted.
 pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
-    let (follow_ons, others) =
-        findings.iter().partition::<Vec<Finding>, _>(|it| it.cause().is_some());
-    let mut groups = by_kind(others);
+    let mut follow_ons = Vec::new();
+    let mut groups = by_kind(findings.iter().copied().filter(|&finding| {
+        let cause = finding.cause();
+        follow_ons.extend(cause.map(|cause| (finding, cause)));
+        cause.is_none()
+    }));
     let positions: HashMap<Kind, usize> =
         groups.iter().enumerate().map(|(at, it)| (it.kind.clone(), at)).collect();
     let mut by_cause = vec![Vec::new(); groups.len() + 1];
-    for finding in follow_ons {
-        let position = finding.cause().and_then(|cause| positions.get(&Kind::of(cause)));
+    for (finding, cause) in follow_ons {
+        let position = positions.get(&Kind::of(cause));
         by_cause[position.copied().unwrap_or(groups.len())].push(finding);
     }
     let without_cause = by_cause.pop().map(by_kind).unwrap_or_default();
@@ -108,14 +112,26 @@ pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
     groups
 }
 
-fn by_kind(findings: Vec<Finding>) -> Vec<Group> {
+/// Either all of `findings` are follow-ons, or none is.
+fn by_kind<'a>(findings: impl IntoIterator<Item = Finding<'a>>) -> Vec<Group<'a>> {
     let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+    let mut by_likeness = FxHashMap::default();
     for finding in findings {
-        let alone = UNGROUPED.contains(&finding.code().name()).then_some(groups.len());
-        let position = *positions.entry((Kind::of(finding), alone)).or_insert_with_key(|it| {
-            groups.push(Group { kind: it.0.clone(), findings: Vec::new(), follow_ons: Vec::new() });
-            groups.len() - 1
-        });
+        let mut look_up = || {
+            let alone = UNGROUPED.contains(&finding.code().name()).then_some(groups.len());
+            *positions.entry((Kind::of(finding), alone)).or_insert_with_key(|it| {
+                groups.push(Group {
+                    kind: it.0.clone(),
+                    findings: Vec::new(),
+                    follow_ons: Vec::new(),
+                });
+                groups.len() - 1
+            })
+        };
+        let position = match finding.likeness() {
+            Some(likeness) => *by_likeness.entry(likeness).or_insert_with(look_up),
+            None => look_up(),
+        };
         groups[position].findings.push(finding);
     }
     groups.sort_by_key(|group| group.kind.rank());

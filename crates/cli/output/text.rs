@@ -161,6 +161,9 @@ impl Reporter for Text {
                 texts.iter().try_for_each(|text| writeln!(self.output, "{text}"))?;
             }
         } else {
+            report
+                .report
+                .foresee(groups.iter().flat_map(|it| it.findings.iter().take(FIRST_FEW)).copied());
             let interruption = &*self.interruption;
             let texts = groups.par_iter().map(|group| Self::group(group, style, interruption));
             let Ok(texts) = texts.collect::<Result<Vec<_>, _>>() else { return Ok(()) };

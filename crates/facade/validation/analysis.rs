@@ -4,29 +4,48 @@ use std::sync::OnceLock;
 
 use expressc_source::Code;
 use expressc_validate::{Cause, Fingerprinter, Keys};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::Origin;
-use super::{Report, offset_in_data};
+use super::{Finding, Report, offset_in_data};
 
 /// None of these is made on several threads. A thread that waits for others takes up more work,
 /// which might need the same lock.
 #[derive(Default)]
 pub(super) struct Analysis {
     keys: OnceLock<Keys>,
+    /// Some instances, with their keys.
+    foreseen_keys: OnceLock<(FxHashSet<u32>, Keys)>,
     /// Those of the diagnostics from reading, and then those of the other findings.
     fingerprints: OnceLock<Vec<u64>>,
     causes: OnceLock<FxHashMap<usize, Cause>>,
 }
 
 impl Report<'_> {
-    pub(super) fn keys(&self) -> &Keys {
+    /// For the `expressc` program: works out the keys and owners of just these findings, which
+    /// spares those of the others unless one of them is asked for too.
+    #[doc(hidden)]
+    pub fn foresee<'f>(&self, shown: impl Iterator<Item = Finding<'f>>) {
+        self.analysis.foreseen_keys.get_or_init(|| {
+            let instances: FxHashSet<u32> = shown.filter_map(Finding::index).collect();
+            let keys = Keys::of(&self.population.inner, instances.iter().copied());
+            (instances, keys)
+        });
+    }
+
+    /// Keys that were made for `instance`, which has a finding.
+    pub(super) fn keys_with(&self, instance: u32) -> &Keys {
+        let foreseen = self.analysis.foreseen_keys.get().filter(|it| it.0.contains(&instance));
+        foreseen.map_or_else(|| self.keys(), |it| &it.1)
+    }
+
+    fn keys(&self) -> &Keys {
         self.analysis.keys.get_or_init(|| {
             Keys::of(&self.population.inner, self.findings().filter_map(|it| it.index()))
         })
     }
 
-    pub(super) fn fingerprint(&self, origin: Origin) -> u64 {
+    pub(super) fn fingerprint(&self, position: usize) -> u64 {
         let keys = self.keys();
         let all = self.analysis.fingerprints.get_or_init(|| {
             let mut fingerprinter = Fingerprinter::new(&self.population.inner);
@@ -35,10 +54,7 @@ impl Report<'_> {
             all.extend(self.outcome.findings.iter().map(|it| fingerprinter.finding(it, keys)));
             all
         });
-        match origin {
-            Origin::Read(position) => all[position],
-            Origin::Checked(position) => all[self.read.len() + position],
-        }
+        all[position]
     }
 
     /// `None` also if the cause is not in the report, which may be of one instance alone.

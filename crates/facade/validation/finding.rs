@@ -22,7 +22,8 @@ use crate::{Code, Diagnostic, Error, Key, Population, Report, Severity};
 #[derive(Clone, Copy)]
 pub struct Finding<'a> {
     pub(super) report: &'a Report<'a>,
-    pub(super) origin: Origin,
+    /// Among the diagnostics from reading, and then the other findings.
+    position: usize,
 }
 
 /// Its position in one of the two lists of its report.
@@ -38,8 +39,21 @@ enum Inner<'a> {
 }
 
 impl<'a> Finding<'a> {
+    pub(super) fn new(report: &'a Report<'a>, origin: Origin) -> Self {
+        let position = match origin {
+            Origin::Read(position) => position,
+            Origin::Checked(position) => report.read.len() + position,
+        };
+        Self { report, position }
+    }
+
+    fn origin(self) -> Origin {
+        let checked = self.position.checked_sub(self.report.read.len());
+        checked.map_or(Origin::Read(self.position), Origin::Checked)
+    }
+
     fn inner(self) -> Inner<'a> {
-        match self.origin {
+        match self.origin() {
             Origin::Read(position) => Inner::Read(self.report.read[position]),
             Origin::Checked(position) => Inner::Checked(&self.report.outcome.findings[position]),
         }
@@ -109,13 +123,13 @@ impl<'a> Finding<'a> {
 
     fn nearest_key(self) -> Option<Key> {
         let index = self.index()?;
-        Key::nearest(self.population(), self.report.keys(), index)
+        Key::nearest(self.population(), self.report.keys_with(index), index)
     }
 
     /// Sixteen hexadecimal digits that stay the same when the file is renumbered or reordered, and
     /// in later releases. Findings that differ only in the numbers of their instances share them.
     pub fn fingerprint(self) -> String {
-        hexadecimal(self.report.fingerprint(self.origin))
+        hexadecimal(self.report.fingerprint(self.position))
     }
 
     /// For a global rule that counts too many instances, as `SIZEOF(QUERY(…)) = 0` may, a
@@ -154,7 +168,7 @@ impl<'a> Finding<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn cause(self) -> Option<Finding<'a>> {
-        Some(Finding { origin: self.report.cause(self.origin)?, ..self })
+        Some(Self::new(self.report, self.report.cause(self.origin())?))
     }
 
     /// The [name](crate::Rule::name) of the rule that it is about.
@@ -182,6 +196,14 @@ impl<'a> Finding<'a> {
     /// still an error.
     pub fn is_practice(self) -> bool {
         matches!(self.inner(), Inner::Checked(finding) if self.population().practice(finding).is_some())
+    }
+
+    /// For the `expressc` program: a quick way to tell that two findings have the same code,
+    /// severity, summary name and practice. They do if they have the same likeness.
+    #[doc(hidden)]
+    pub fn likeness(self) -> Option<[u32; 3]> {
+        let Inner::Checked(finding) = self.inner() else { return None };
+        finding.likeness(&self.population().inner)
     }
 
     /// Its message and locations.

@@ -95,7 +95,7 @@ impl<'a> Report<'a> {
                 Some((position, _)) => Origin::Read(position),
                 None => Origin::Checked(checked.next()?.0),
             };
-            Some(Finding { report: self, origin })
+            Some(Finding::new(self, origin))
         })
     }
 

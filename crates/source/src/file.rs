@@ -6,7 +6,7 @@ use crate::TextRange;
 
 /// Lines are counted once for each block of this many bytes, so that the index stays small
 /// and a file that is one long line costs no more than any other.
-const BLOCK: usize = 512;
+const BLOCK: usize = 2048;
 
 #[derive(Clone, Debug)]
 pub struct SourceFile {
