@@ -218,22 +218,31 @@ impl Cells {
         self.all.get(first as usize..first as usize + len as usize).unwrap_or_default()
     }
 
+    pub fn clear(&mut self) {
+        self.all.clear();
+        self.wide.clear();
+    }
+
     /// Appends the first `count` of `other`, whose text now lies `text_shift` further on and
     /// whose names are renumbered by `names`.
     pub fn append(&mut self, other: &Cells, count: usize, names: &[Name], text_shift: u32) {
         let mut all = std::mem::take(&mut self.all);
         let cell_shift = all.len() as u32;
+        // What the low half grows by. A table spares a branch that would be hard to predict.
+        let mut shifts = [text_shift; 8];
+        (shifts[Kind::Atom as usize], shifts[Kind::Integer as usize]) = (0, 0);
+        (shifts[Kind::List as usize], shifts[Kind::Typed as usize]) = (cell_shift, cell_shift);
         all.extend(other.all[..count].iter().map(|&cell| {
-            let Some(kind) = cell.kind() else { return cell };
+            let kind = cell.kind().unwrap_or(Kind::Integer);
+            let is_wide = cell.0 & (REFERENCE | WIDE) == BOXED | WIDE;
+            if !(is_wide | (kind == Kind::Typed) | cell.as_enumeration().is_some()) {
+                return Cell(cell.0 + u64::from(shifts[kind as usize]));
+            }
             let (low, high) = other.halves(cell);
             let (low, high) = match kind {
-                Kind::Atom if high == 1 => (names[low as usize].0, high),
-                Kind::Atom | Kind::Integer => (low, high),
-                Kind::List => (low + cell_shift, high),
+                Kind::Atom => (names[low as usize].0, high),
                 Kind::Typed => (low + cell_shift, names[high as usize].0),
-                Kind::Text | Kind::EscapedText | Kind::Binary | Kind::External => {
-                    (low + text_shift, high)
-                }
+                _ => (low + shifts[kind as usize], high),
             };
             self.pack(kind, low, high)
         }));

@@ -10,7 +10,7 @@ use crate::fault::{Expected, Fault};
 use crate::header::Header;
 use crate::parser::Parser;
 use crate::scanner::{Scanner, Token};
-use crate::store::{Record, Store};
+use crate::store::{Record, Renumbering, Store};
 use crate::{locate, recovery};
 
 impl Document {
@@ -75,7 +75,7 @@ impl Document {
 
         self.source.append("\n");
         self.source.append(text);
-        self.store.absorb(&parser.store, &mut records, shift);
+        self.store.absorb(&parser.store, &mut Renumbering::default(), &mut records, shift);
         for record in &records {
             match self.index_of(record.id) {
                 Some(index) => {

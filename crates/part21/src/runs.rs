@@ -3,6 +3,16 @@
 const ONES: u64 = u64::MAX / 255;
 const HIGH_BITS: u64 = ONES * 0x80;
 
+/// Each is also exact as a real.
+pub(crate) const POWERS_OF_TEN: [u64; 19] = {
+    let (mut powers, mut exponent) = ([1; 19], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
 /// The eight bytes from `at`, with zeros past the end. Every run stops at a zero.
 #[inline]
 fn load(bytes: &[u8], at: usize) -> u64 {
@@ -60,44 +70,50 @@ pub(crate) fn word_end(bytes: &[u8], at: usize) -> usize {
 
 /// The value of a run of decimal digits, which wraps if it is too large, and the run's end.
 #[inline]
-pub(crate) fn decimal(bytes: &[u8], at: usize) -> (u64, usize) {
-    let digits = load(bytes, at) ^ (ONES * u64::from(b'0'));
+pub(crate) fn decimal(bytes: &[u8], mut at: usize) -> (u64, usize) {
+    let (mut number, mut count) = leading_digits(load(bytes, at));
+    while count == 8 {
+        at += 8;
+        let more;
+        (more, count) = leading_digits(load(bytes, at));
+        number = number.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(more);
+    }
+    (number, at + count)
+}
+
+/// Their value, and how many there are.
+#[inline(always)]
+fn leading_digits(word: u64) -> (u64, usize) {
+    let digits = word ^ (ONES * u64::from(b'0'));
     let others = (digits.wrapping_add(ONES * (0x80 - 10)) | digits) & HIGH_BITS;
     let count = others.trailing_zeros() / 8;
-    if count == 8 {
-        return long_decimal(bytes, at);
-    }
     // With the digits moved to the top, join them in pairs, then in fours, then all eight.
     let digits = digits.unbounded_shl(64 - 8 * count);
     let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (fours.wrapping_mul(1 + (10_000 << 32)) >> 32, at + count as usize)
-}
-
-fn long_decimal(bytes: &[u8], mut at: usize) -> (u64, usize) {
-    let mut number = 0u64;
-    while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
-        number = number.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
-        at += 1;
-    }
-    (number, at)
+    (fours.wrapping_mul(1 + (10_000 << 32)) >> 32, count as usize)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn bytewise_decimal(bytes: &[u8]) -> (u64, usize) {
+        let digits = bytes.iter().take_while(|it| it.is_ascii_digit());
+        digits.fold((0, 0), |(number, end), it| (number * 10 + u64::from(it - b'0'), end + 1))
+    }
+
     #[test]
     fn runs_end_where_a_bytewise_search_ends_them() {
-        for length in 0..15 {
+        for length in 0..19 {
             for follower in 0..=255u8 {
-                let digits = &b"90817263544536"[..length];
+                let digits = &b"908172635445362718"[..length];
                 let text = [digits, &[follower]].concat();
                 let end = |stops: bool| if stops { length } else { length + 1 };
                 assert_eq!(name_end(&text, 0), end(follower < b'0'));
                 let ends_text = follower < b' ' || b"'\\".contains(&follower);
                 assert_eq!(plain_text_end(&text, 0), end(ends_text));
-                assert_eq!(decimal(&text, 0), long_decimal(&text, 0));
+                assert_eq!(decimal(&text, 0), bytewise_decimal(&text));
             }
         }
     }

@@ -56,6 +56,13 @@ pub(crate) struct Store {
     last_plain: Vec<Option<(u32, LayoutId)>>,
 }
 
+/// What the names and layouts of one store are in another.
+#[derive(Default)]
+pub(crate) struct Renumbering {
+    names: Vec<Name>,
+    layouts: Vec<LayoutId>,
+}
+
 impl Store {
     #[inline]
     pub fn known_name(&self, spelling: &[u8]) -> Option<Name> {
@@ -107,20 +114,27 @@ impl Store {
     }
 
     /// Takes in what was read apart, and corrects its `records` to match. Names and layouts are
-    /// numbered just as if the text had been read here.
-    pub fn absorb(&mut self, other: &Store, records: &mut [Record], text_shift: u32) {
+    /// numbered just as if the text had been read here. `known` holds those of `other` that were
+    /// taken in before.
+    pub fn absorb(
+        &mut self,
+        other: &Store,
+        known: &mut Renumbering,
+        records: &mut [Record],
+        text_shift: u32,
+    ) {
         let Some(last) = records.last() else { return };
         let cell_count = last.first + other.layouts[last.layout.0 as usize].count();
-        let names: Vec<Name> = other.names.iter().map(|name| self.name(name.as_bytes())).collect();
-        let mut layouts = Vec::with_capacity(other.layouts.len());
-        for mut layout in other.layouts.iter().cloned() {
+        let Renumbering { names, layouts } = known;
+        names.extend(other.names[names.len()..].iter().map(|name| self.name(name.as_bytes())));
+        for mut layout in other.layouts[layouts.len()..].iter().cloned() {
             for part in &mut layout.parts {
                 part.keyword = names[part.keyword.0 as usize];
             }
             layouts.push(self.layout(&layout));
         }
         let cell_shift = self.cells.all.len() as u32;
-        self.cells.append(&other.cells, cell_count as usize, &names, text_shift);
+        self.cells.append(&other.cells, cell_count as usize, names, text_shift);
         for record in records {
             record.layout = layouts[record.layout.0 as usize];
             record.first += cell_shift;

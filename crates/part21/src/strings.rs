@@ -56,6 +56,20 @@ pub(crate) fn unescape(content: &str) -> String {
     String::from_utf8(value).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into_owned())
 }
 
+/// The quick path for the commonest escape, one character as in `\X2\00E9\X0\`. Gives that and
+/// the escape's length after its first backslash.
+#[inline]
+fn lone_code(rest: &[u8]) -> Option<(char, usize)> {
+    let (digits, end) = rest.strip_prefix(br"X2\")?.split_first_chunk::<4>()?;
+    let after = end.strip_prefix(br"\X0\")?;
+    let code = digits.iter().try_fold(0, |code, &digit| match digit {
+        b'0'..=b'9' => Some(code << 4 | u32::from(digit - b'0')),
+        b'A'..=b'F' => Some(code << 4 | u32::from(digit - b'A' + 10)),
+        _ => None,
+    })?;
+    Some((char::from_u32(code)?, rest.len() - after.len()))
+}
+
 struct Walk<'a> {
     bytes: &'a [u8],
     at: usize,
@@ -96,6 +110,10 @@ impl<'a> Walk<'a> {
 
     fn backslash(&mut self) {
         let after = self.at;
+        if let Some((character, length)) = lone_code(&self.bytes[after..]) {
+            self.at += length;
+            return self.emit(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
         if self.eat(b"\\") {
             // In `folder\\X2\00E9\X0\` only the second backslash can belong to an escape.
             let mut ahead = Walk::new(self.bytes, self.at, None);
@@ -183,6 +201,7 @@ impl<'a> Walk<'a> {
         }
     }
 
+    #[inline]
     fn eat(&mut self, expected: &[u8]) -> bool {
         let before = self.at;
         let found = expected.iter().all(|byte| self.next() == Some(*byte));
@@ -192,6 +211,7 @@ impl<'a> Walk<'a> {
         found
     }
 
+    #[inline]
     fn emit(&mut self, text: &[u8]) {
         if let Some(value) = &mut self.value {
             value.extend_from_slice(text);

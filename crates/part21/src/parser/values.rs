@@ -118,7 +118,7 @@ impl Parser<'_> {
         runs::decimal(self.scanner.bytes, at)
     }
 
-    #[inline]
+    #[inline(always)]
     fn plain_number(&mut self, first: u8) -> Option<Cell> {
         let start = self.scanner.at;
         let first_digit = if first == b'-' { start + 1 } else { start };
@@ -130,11 +130,27 @@ impl Parser<'_> {
             let value = if first == b'-' { -(whole as i64) } else { whole as i64 };
             return self.ends_value(end).then(|| self.store.cells.integer(value));
         }
+        let (fraction, fraction_end) = self.digits(end + 1);
+        if fraction_end - first_digit <= runs::POWERS_OF_TEN.len() {
+            let scale = runs::POWERS_OF_TEN[fraction_end - end - 1];
+            let mantissa = whole * scale + fraction;
+            // Both are exact as reals, so their quotient is rounded correctly.
+            if mantissa <= 1 << f64::MANTISSA_DIGITS && self.ends_value(fraction_end) {
+                let size = mantissa as i64 as f64 / scale as i64 as f64;
+                return Cell::real(if first == b'-' { -size } else { size });
+            }
+        }
+        self.long_real(start)
+    }
+
+    /// One with many digits or an exponent.
+    #[inline(never)]
+    fn long_real(&mut self, start: usize) -> Option<Cell> {
         let rest = &self.scanner.bytes[start..];
         let (value, length) = fast_float2::parse_partial(rest).ok()?;
         let cell = Cell::real(value)?;
-        let is_standard = !rest[end - start..length].contains(&b'e');
-        (is_standard && self.ends_value(start + length)).then_some(cell)
+        let exponent = rest[..length].iter().rfind(|it| !matches!(it, b'0'..=b'9' | b'+' | b'-'));
+        (exponent != Some(&b'e') && self.ends_value(start + length)).then_some(cell)
     }
 
     #[inline]

@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
         self.deviations.take_from(&mut self.parser.deviations, self.parser.instance);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, record: Record) {
         let contents = &mut self.contents;
         let earlier = match contents.index.get(record.id) {

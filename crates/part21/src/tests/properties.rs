@@ -179,6 +179,13 @@ proptest! {
     }
 
     #[test]
+    fn a_real_is_the_nearest_to_its_digits(reals in vec(r"-?[0-9]{1,17}\.[0-9]{0,19}", 50)) {
+        let document = read_records(&format!("#1=A({});", reals.join(",")));
+        let expected = reals.iter().map(|it| crate::Cell::real(it.parse().unwrap()).unwrap());
+        prop_assert_eq!(document.parameters(0), expected.collect::<Vec<_>>());
+    }
+
+    #[test]
     fn chunks_of_any_size_read_as_the_whole_does(text in mutated(), chunk_bytes in 1..100usize) {
         let chunked = read_in_chunks(SourceFile::new("test", text.clone()), Some(chunk_bytes));
         assert_same(&chunked, &read_text(&text));
