@@ -1,12 +1,18 @@
 //! Chooses between the speed and the memory of huge pages.
 //!
 //! The allocator asks for them, which spares a fifth of the time of `check`. They also round up
-//! its many part-filled blocks, by about 17 MB in all: a third of what a typical model needs.
+//! its many part-filled blocks, by about 20 MB in all: half of what a typical model needs. So
+//! `validate` has them only for the text and the records of a large file.
 
 /// For a data file this large, that waste hardly matters.
-pub const LARGE_TEXT: usize = 64 << 20;
+const LARGE_TEXT: u64 = 64 << 20;
 
-/// Turns huge pages on or off for what is allocated from now on.
+/// Turns huge pages on for what is allocated from now on if a text of `size` is large, and
+/// otherwise off.
+pub fn suit(size: u64) {
+    allow(size > LARGE_TEXT);
+}
+
 #[cfg(target_os = "linux")]
 pub fn allow(is_allowed: bool) {
     // If the kernel refuses, the program only uses more memory.

@@ -36,7 +36,10 @@ fn main() -> ExitCode {
         return ExitCode::from(Status::Failed as u8);
     }
     let threads = match &command {
-        Command::Validate(validate) => validate.threads.map(usize::from),
+        Command::Validate(validate) => {
+            huge_pages::allow(false);
+            validate.threads.map(usize::from)
+        }
         _ => None,
     };
     // This thread is one of the pool, so that a small job never waits for another to wake.

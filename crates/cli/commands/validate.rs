@@ -121,11 +121,10 @@ impl Run<'_> {
         let (name, mut phases) = (inputs::name(path), Phases::default());
         let is_typed = inputs::is_standard_input(path) && io::stdin().is_terminal();
         let mut progress = if is_typed { None } else { Progress::start(&name) };
-        // Huge pages waste nothing on the text, which is one large block.
-        huge_pages::allow(true);
+        huge_pages::suit(path.metadata().map_or(0, |it| it.len()));
         let source = phases
             .time("read and decode", || inputs::open(path, &self.arguments.input.read_options()));
-        huge_pages::allow(source.as_ref().is_ok_and(|it| it.text().len() > huge_pages::LARGE_TEXT));
+        huge_pages::suit(source.as_ref().map_or(0, |it| it.text().len() as u64));
         if found == Found::InFolder {
             match folders::treatment(path, &source) {
                 Treatment::Checked => {}
@@ -197,6 +196,7 @@ impl Run<'_> {
         );
         phases.add("parse the records", parsing);
         phases.add("compile the schema, meanwhile", compiling);
+        huge_pages::allow(false);
         let (data, mut schemas) = (data?, schemas?);
         let wanted = self.fetcher.wanted(&schemas);
         if !wanted.is_empty() {
