@@ -24,6 +24,7 @@ pub(crate) struct Checker<'a> {
     options: &'a Options<'a>,
     pub evaluator: Evaluator<'a>,
     pub results: JobResults,
+    chunk_size: usize,
     /// How often each rule has exceeded the step budget of its first try.
     overruns: FxHashMap<RuleId, u64>,
     /// The bounds that have met a limit, which are not tried again.
@@ -48,7 +49,8 @@ impl<'a> Checker<'a> {
             model: population.context().model(),
             checks,
             options,
-            evaluator: options.evaluator(population, first_try(options.limits)),
+            evaluator: options.evaluator(population, options.limits),
+            chunk_size: 0,
             results: JobResults::default(),
             overruns: FxHashMap::default(),
             exhausted_bounds: FxHashMap::default(),
@@ -61,6 +63,8 @@ impl<'a> Checker<'a> {
 
     #[inline(never)]
     pub fn check_all(mut self, instances: Range<u32>) -> JobResults {
+        self.chunk_size = instances.len();
+        self.limit_to_first_try(0);
         for instance in instances {
             if self.options.is_cancelled() {
                 break;
@@ -131,13 +135,10 @@ impl<'a> Checker<'a> {
         site: impl FnOnce(&Self) -> Option<Box<Site>>,
     ) {
         self.results.note_applied(rule);
-        let is_hopeless = !self.overruns.is_empty()
-            && self.overruns.get(&rule).is_some_and(|&count| count >= MOST_LIMIT_FAILURES);
-        let result = (!is_hopeless).then(|| {
-            self.results.timed(self.options.is_profiled, rule, &mut self.evaluator, |it| {
-                it.rule(rule, subject)
-            })
-        });
+        let result = match self.overruns.is_empty() {
+            true => Some(self.evaluate(rule, subject)),
+            false => self.evaluate_after_overruns(rule, subject),
+        };
         match result {
             Some(Ok(Logical::True)) => self.results.tally.held += 1,
             Some(Ok(Logical::Unknown)) if !self.options.reports_unknown => {
@@ -148,6 +149,28 @@ impl<'a> Checker<'a> {
                 other,
             ),
         }
+    }
+
+    #[inline]
+    fn evaluate(&mut self, rule: RuleId, subject: Value) -> Result<Logical, Failure> {
+        let is_profiled = self.options.is_profiled;
+        self.results.timed(is_profiled, rule, &mut self.evaluator, |it| it.rule(rule, subject))
+    }
+
+    /// `None` if the rule has overrun too often to be tried.
+    #[inline(never)]
+    fn evaluate_after_overruns(
+        &mut self,
+        rule: RuleId,
+        subject: Value,
+    ) -> Option<Result<Logical, Failure>> {
+        let overruns = self.overruns.get(&rule).copied().unwrap_or(0);
+        self.limit_to_first_try(overruns);
+        (overruns < MOST_LIMIT_FAILURES).then(|| self.evaluate(rule, subject))
+    }
+
+    fn limit_to_first_try(&mut self, overruns: u64) {
+        self.evaluator.set_limits(first_try(self.options.limits, self.chunk_size, overruns));
     }
 
     #[cold]
@@ -203,7 +226,7 @@ impl<'a> Checker<'a> {
     pub fn with_full_limits<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.evaluator.set_limits(self.options.limits);
         let result = work(self);
-        self.evaluator.set_limits(first_try(self.options.limits));
+        self.limit_to_first_try(0);
         result
     }
 

@@ -10,16 +10,22 @@ use crate::finding::{Kind, subject};
 use crate::job_results::{JobResults, RuleApplication};
 use crate::{Finding, Options};
 
-/// The steps of a first try.
-const FIRST_TRY: u64 = 200_000;
+/// A first try gets this many steps for each instance of its chunk.
+const FIRST_TRY_STEPS_PER_INSTANCE: u64 = 8;
+const FEWEST_FIRST_TRY_STEPS: u64 = 4096;
 /// A rule is given up once it has hit a limit this many times.
 pub(crate) const MOST_LIMIT_FAILURES: u64 = 3;
 /// This many failures at the depth limit count as one at the step limit. They take few steps, but
 /// growing the stack is slow.
 const DEPTH_FAILURES_PER_STEP_LIMIT: u64 = 100;
 
-pub(crate) fn first_try(limits: Limits) -> Limits {
-    Limits { steps: limits.steps.min(FIRST_TRY), ..limits }
+/// The limits of a rule that has run out of them `overruns` times in a chunk of this size.
+///
+/// Every chunk may need the same costly result, such as all the users of a direction that the whole
+/// file shares. What a chunk spends on that in vain stays in proportion to its other work.
+pub(crate) fn first_try(limits: Limits, chunk_size: usize, overruns: u64) -> Limits {
+    let steps = (FIRST_TRY_STEPS_PER_INSTANCE * chunk_size as u64).max(FEWEST_FIRST_TRY_STEPS);
+    Limits { steps: limits.steps.min(if overruns == 0 { steps } else { steps / 8 }), ..limits }
 }
 
 pub(crate) fn run_deferred(population: &Population, options: &Options, results: &mut JobResults) {

@@ -3,6 +3,8 @@
 //! Published rules also apply these to kinds of aggregate that the standard does not list, such as
 //! a LIST minus a SET. The left operand's kind and order are then kept.
 
+use std::rc::Rc;
+
 use expressc_model::{AggregateKind, Logical};
 
 use super::Eval;
@@ -20,6 +22,7 @@ impl Evaluator<'_> {
     pub(crate) fn union(&mut self, left: Value, right: Value, operands: Operands) -> Eval {
         let population = self.population;
         match self.element_side(&left, &right, operands) {
+            ElementSide::Right if self.is_in_shared_set(&left, &right)? => Ok(left),
             ElementSide::Right => {
                 self.change(left, |this, aggregate| this.add_element(aggregate, right))
             }
@@ -59,6 +62,17 @@ impl Evaluator<'_> {
                         .try_for_each(|it| this.add_element(aggregate, added.get(it)))
                 })
             }
+        }
+    }
+
+    /// Whether adding `item` would copy `set` only to leave it as it is.
+    #[inline]
+    fn is_in_shared_set(&mut self, set: &Value, item: &Value) -> Eval<bool> {
+        match set {
+            Value::Aggregate(shared, _) if Rc::strong_count(shared) > 1 && is_plain_set(set) => {
+                Ok(self.position(shared, item)?.is_some())
+            }
+            _ => Ok(false),
         }
     }
 
@@ -201,6 +215,9 @@ impl Evaluator<'_> {
 
     /// `small <= large` (12.6.5).
     pub(crate) fn is_subset(&mut self, small: &Value, large: &Value) -> Eval<Logical> {
+        if let Some(verdict) = self.is_subset_by_index(small, large)? {
+            return Ok(verdict.into());
+        }
         let population = self.population;
         let (Some(small), Some(large)) = (population.elements(small), population.elements(large))
         else {

@@ -73,6 +73,7 @@ impl Evaluator<'_> {
                 self.charge(cost::append_text(tail.len()))?;
                 head.counted.add(tail.len() * 2);
                 head.string.push_str(tail);
+                head.hash.set(0);
                 *tag = Tag::NONE;
                 return Ok(left);
             }

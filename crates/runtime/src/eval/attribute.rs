@@ -101,11 +101,11 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn derived(&mut self, attribute: AttributeId, subject: Value) -> Eval {
-        let attribute = &self.model[attribute];
+    fn derived(&mut self, id: AttributeId, subject: Value) -> Eval {
+        let attribute = &self.model[id];
         let AttributeKind::Derived(body) = attribute.kind else { return Ok(Value::Indeterminate) };
         let plan = self.context.plan(body);
-        self.memoized_attribute(plan, &subject, |this| {
+        self.memoized_attribute((id, plan), &subject, |this| {
             let value = this.in_own_frame(plan, &subject)?;
             this.conform_deeply(value, attribute.ty.into(), &subject)
         })

@@ -4,6 +4,7 @@
 //! is about eight simple operations. Only [`cost`] can make a [`Cost`], so every charge is listed
 //! there.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering;
 
@@ -216,6 +217,8 @@ pub(super) struct Budget<'a> {
     max_bytes: usize,
     /// The segments of stack that it has added.
     segments: usize,
+    /// The addresses at which the stack is known to have room for one more level.
+    free_stack: Range<usize>,
 }
 
 impl<'a> Budget<'a> {
@@ -229,12 +232,14 @@ impl<'a> Budget<'a> {
             bytes_before: live_bytes(),
             max_bytes: 0,
             segments: 0,
+            free_stack: 0..0,
         }
     }
 
     /// Each job gets the limits anew.
     #[inline]
     pub fn start_job(&mut self) {
+        self.free_stack = 0..0;
         self.last_step = self.steps.saturating_add(self.limits.steps);
         self.next_check = self.next_check.min(self.last_step);
         self.max_bytes = self.bytes_before.saturating_add(self.limits.memory);
@@ -320,18 +325,30 @@ impl Evaluator<'_> {
     /// Runs one more level of a recursion, on a new segment of stack if this one is nearly full.
     #[inline]
     pub(crate) fn with_stack<T>(&mut self, level: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
-        if stacker::remaining_stack().is_some_and(|left| left > STACK_RED_ZONE) {
+        let marker = 0u8;
+        let here = std::ptr::from_ref(&marker).addr();
+        if self.budget.free_stack.contains(&here) || self.measure_stack(here) {
             return level(self);
         }
         self.on_new_segment(level)
     }
 
+    /// Gives whether there is room below the address `here`.
+    #[inline(never)]
+    fn measure_stack(&mut self, here: usize) -> bool {
+        let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(STACK_RED_ZONE);
+        self.budget.free_stack = here.saturating_sub(room)..here + 1;
+        room > 0
+    }
+
     #[cold]
     fn on_new_segment<T>(&mut self, level: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+        self.budget.free_stack = 0..0;
         self.reserve_segment()?;
         self.budget.segments += 1;
         let result = stacker::grow(STACK_SEGMENT, || level(self));
         self.budget.segments -= 1;
+        self.budget.free_stack = 0..0;
         result
     }
 

@@ -44,6 +44,7 @@ impl Evaluator<'_> {
     #[inline]
     pub(crate) fn call_plan(&mut self, plan: &Plan, base: usize) -> Eval {
         match &plan.memo {
+            Some(_) if let Some(converted) = self.convert_users(plan) => converted,
             Some(memo) => self.memoized_call(plan, memo, base),
             None => self.invoke(plan, base),
         }

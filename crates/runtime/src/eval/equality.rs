@@ -1,6 +1,7 @@
 //! Value equality and instance equality, `=` and `:=:` (12.2.1, 12.2.2).
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use expressc_model::Logical;
 use rustc_hash::FxHashMap;
@@ -73,6 +74,7 @@ impl Evaluator<'_> {
             (Value::Indeterminate, _) | (_, Value::Indeterminate) => Logical::Unknown,
             (Value::Instance(a), Value::Instance(b)) if a == b => Logical::True,
             (Value::Item(a, _), Value::Item(b, _)) => (a == b).into(),
+            (Value::Text(a, _), Value::Text(b, _)) if Rc::ptr_eq(a, b) => Logical::True,
             (Value::Instance(_) | Value::Constructed(_) | Value::Partial(_), _) => {
                 match (identity(left.whole()), identity(right.whole()), equality) {
                     (Some(a), Some(b), Equality::Instance) => (a == b).into(),

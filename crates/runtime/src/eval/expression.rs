@@ -98,6 +98,7 @@ impl Evaluator<'_> {
             Node::CommonTypes { names, value } => self.common_types(plan, id, names, value),
             Node::UsedIn(value, uses) => self.used_in_known_role(plan, value, uses),
             Node::Count(ref query) => self.count(plan, id, query),
+            Node::Empty(kind) => Ok(self.empty(kind)),
             Node::Cached(cache, inner) => self.cached(plan, cache, inner),
             Node::ConstructWhole(shape, ref arguments) => {
                 self.construct_whole(plan, id, shape, arguments)

@@ -5,6 +5,7 @@ use expressc_model::{AggregateKind, DefinedId, Logical, NamedType};
 use super::Eval;
 use super::budget::cost;
 use crate::plan::NodeId;
+use crate::population::Elements;
 use crate::type_set::{BuiltInTypes, TypeBit, TypeSet};
 use crate::value::aggregate::{Aggregate, Descriptor};
 use crate::{Evaluator, Plan, Shape, Tag, Value};
@@ -66,12 +67,15 @@ impl<'a> Evaluator<'a> {
         if let Some(names) = self.caches.type_names.get(&key) {
             return Ok(names.clone());
         }
-        let names = types
-            .bits()
-            .flat_map(|bit| self.context.names_of_type(bit))
-            .map(|name| Value::text(name, Tag::NONE));
-        let names =
-            Aggregate::new(Descriptor::of(Some(AggregateKind::Set)), names.collect()).into_value();
+        let (context, spelled) = (self.context, &mut self.caches.names_of_types);
+        let names = types.bits().flat_map(|bit| {
+            let spell =
+                || context.names_of_type(bit).into_iter().map(|it| Value::text(it, Tag::NONE));
+            spelled.entry(bit).or_insert_with(|| spell().collect()).clone()
+        });
+        let mut names = Aggregate::new(Descriptor::of(Some(AggregateKind::Set)), names.collect());
+        names.is_known_distinct = !self.multiset(Elements::Values(names.items()))?.has_repeats();
+        let names = names.into_value();
         self.caches.type_names.insert(key, names.clone());
         Ok(names)
     }

@@ -14,7 +14,7 @@ mod stack_checks;
 mod statement;
 pub(crate) mod type_labels;
 
-use expressc_model::{AlgorithmId, Body};
+use expressc_model::{AggregateKind, AlgorithmId, Body};
 use expressc_source::{FileId, Span, TextRange};
 
 use self::analysis::Analysis;
@@ -56,6 +56,8 @@ pub struct Plan {
     pub(crate) is_pure: bool,
     /// Set if calls go through the memo.
     pub(crate) memo: Option<Memoized>,
+    /// Set if the function only copies the elements of a BAG into this kind of aggregate.
+    pub(crate) only_converts_to: Option<AggregateKind>,
     pub(crate) loop_fusion: Option<Box<LoopFusion>>,
     /// The errors that `check` finds in the body.
     errors: Vec<(TextRange, Box<str>)>,

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use expressc_model::body::ExprId;
 use expressc_model::{
-    AlgorithmId, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId, EntityId, Logical,
+    AlgorithmId, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId, EntityId, Layer, Logical,
     Operator, Role, Symbol, UnaryOperator, index_of,
 };
 
@@ -113,6 +113,8 @@ pub(crate) enum Node {
     UsedIn(NodeId, Uses),
     /// `SIZEOF(QUERY(…))`.
     Count(Box<Query>),
+    /// `[]`, converted to a kind.
+    Empty(Layer),
     /// A constant initializer, which each evaluator builds once.
     Cached(CacheId, NodeId),
     /// `a(…) || b(…)`, constructed in one piece. Each argument has its offset in the shape.

@@ -27,6 +27,12 @@ impl Population {
             Value::Instance(instance) => {
                 instance.wrapping_add(1).wrapping_mul(0x9E37_79B9).rotate_left(16) | 1
             }
+            Value::Text(ref text, _) => {
+                if text.hash.get() == 0 {
+                    text.hash.set(self.hash_to_depth(value, 0, work));
+                }
+                text.hash.get()
+            }
             _ => self.hash_to_depth(value, 2, work),
         }
     }
@@ -62,7 +68,7 @@ impl Population {
                     sum.hash(&mut hasher);
                 }
                 None => {
-                    let text = self.text(other).unwrap_or_default();
+                    let text = self.text_bytes(other).unwrap_or_default();
                     *work += text.len() / 64;
                     text.hash(&mut hasher)
                 }

@@ -79,6 +79,8 @@ const _: () = assert!(size_of::<Value>() == 16);
 #[derive(Clone, Debug)]
 pub struct Text {
     pub(crate) string: String,
+    /// 0 until it is needed.
+    pub(crate) hash: Cell<u32>,
     pub(crate) counted: CountedBytes,
 }
 
@@ -125,7 +127,11 @@ impl Value {
 
     pub fn text(string: String, tag: Tag) -> Value {
         Value::Text(
-            Rc::new(Text { counted: CountedBytes::new(OVERHEAD + string.len()), string }),
+            Rc::new(Text {
+                counted: CountedBytes::new(OVERHEAD + string.len()),
+                hash: Cell::new(0),
+                string,
+            }),
             tag,
         )
     }

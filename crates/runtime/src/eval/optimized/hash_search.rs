@@ -69,6 +69,28 @@ impl<'a> Evaluator<'a> {
         Ok(Some(Aggregate::new(Descriptor::of(Some(AggregateKind::Set)), common).into_value()))
     }
 
+    /// `small <= large`, if `small` has no repeats, and each element is known to be in `large` or not.
+    pub(crate) fn is_subset_by_index(
+        &mut self,
+        small: &Value,
+        large: &Value,
+    ) -> Eval<Option<bool>> {
+        let Some(elements) = self.population.elements(small).filter(|_| small.is_known_distinct())
+        else {
+            return Ok(None);
+        };
+        for item in elements.iter() {
+            self.charge(cost::ELEMENT)?;
+            let is_simple = !item.is_indeterminate() && !item.is_aggregate();
+            match is_simple.then(|| self.contains_by_index(large, &item)).transpose()?.flatten() {
+                Some(Logical::True) => {}
+                Some(Logical::False) => return Ok(Some(false)),
+                _ => return Ok(None),
+            }
+        }
+        Ok(large.is_aggregate().then_some(true))
+    }
+
     /// These entries of the reverse index, if they are all of one attribute, and so are in order.
     fn in_order(&self, first: u32, len: u32) -> Option<&'a [u32]> {
         let attributes = self.population.referring_attributes(first..first + len);
@@ -125,7 +147,11 @@ impl<'a> Evaluator<'a> {
             && let Some(text) = population.text_bytes(item)
         {
             self.charge(cost::search_strings(items.len(), text.len()))?;
-            return Ok(items.iter().position(|it| population.text_bytes(it) == Some(text)));
+            return Ok(items.iter().position(|it| match it {
+                Value::StoredText(range, _) if range.bytes().len() != text.len() => false,
+                Value::Text(other, _) => other.string.as_bytes() == text,
+                _ => population.text_bytes(it) == Some(text),
+            }));
         }
         if items.len() <= SMALL / 4 && aggregate.index.get().is_none() {
             for (position, element) in items.iter().enumerate() {

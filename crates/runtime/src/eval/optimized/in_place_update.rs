@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use expressc_model::Operator;
 
+use super::memo::MANY_ELEMENTS;
 use crate::eval::Eval;
 use crate::eval::statement::Flow;
 use crate::plan::Operands;
@@ -35,6 +36,15 @@ impl Evaluator<'_> {
         }
         self.variable_mut(slot).set(whole);
         Ok(())
+    }
+
+    /// The result of a call of `plan`, if that only converts a few users, the last value on the stack.
+    #[inline(always)]
+    pub(crate) fn convert_users(&mut self, plan: &Plan) -> Option<Eval> {
+        let kind = plan.only_converts_to?;
+        let is_few = |it: &mut Value| matches!(*it, Value::Users { len, .. } if (len as usize) < MANY_ELEMENTS);
+        let users = self.stack.pop_if(is_few)?;
+        Some(self.convert_kind(users, Some(kind)))
     }
 
     /// One union, if the source holds only instances. Any other element might be an aggregate or `?`.

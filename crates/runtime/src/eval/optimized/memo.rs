@@ -1,5 +1,7 @@
 //! Remembers the results of calls, QUERYs, loops and attributes; see `plan/optimize/memo.rs`.
 
+use expressc_model::AttributeId;
+
 use super::memo_key::{MemoKey, SHORT_AGGREGATE};
 use super::memo_table::State;
 use super::read_set_table::ReadSet;
@@ -108,6 +110,7 @@ impl Evaluator<'_> {
         let result =
             self.memoized(work, base, MemoKey::new(work.id), |this: &mut Evaluator, run| {
                 if run == Run::AsWritten {
+                    this.mask_sets_if_nested(work, base);
                     return this.invoke(plan, base).map(Some);
                 }
                 let copy = this.stack.len();
@@ -195,18 +198,21 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The derived attribute of `subject` that has this `plan`; `derive` computes it.
+    /// A derived attribute of `subject`, with the plan of its expression; `derive` computes it.
     ///
     /// A value with constructed instances is remembered under either strategy, since they must be
     /// the same instances each time the attribute is read (12.8).
     #[inline(always)]
     pub(crate) fn memoized_attribute(
         &mut self,
-        plan: &Plan,
+        (attribute, plan): (AttributeId, &Plan),
         subject: &Value,
         derive: impl FnOnce(&mut Self) -> Eval,
     ) -> Eval {
         let Value::Instance(instance) = *subject else { return derive(self) };
+        if let Some(value) = self.caches.recent.get(instance, attribute) {
+            return Ok(value);
+        }
         let key = || MemoKey::of(plan.id, [instance.into()]);
         if self.memo.may_have(plan.id)
             && let Some(entry) = self.memo.get(&key())
@@ -218,8 +224,12 @@ impl Evaluator<'_> {
         let steps = self.steps() - steps;
         let state = match value.is_container() && self.freeze(&value)? {
             true => State::Shared,
-            false if steps >= WORTHWHILE_STEPS && self.is_tuned() => State::Known,
-            false => return Ok(value),
+            false if !self.is_tuned() => return Ok(value),
+            false if steps >= WORTHWHILE_STEPS => State::Known,
+            false => {
+                self.caches.recent.set(instance, attribute, &value);
+                return Ok(value);
+            }
         };
         self.memo.fill(&key(), None, (state, value.clone(), ReadSet::default()), steps);
         Ok(value)

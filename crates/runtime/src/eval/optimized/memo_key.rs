@@ -1,13 +1,14 @@
 //! What a result is remembered by: some work, and its inputs written as numbers.
 //!
 //! Equal keys mean equal inputs, but equal inputs may have different keys. An aggregate of the
-//! population is known by where it lies, and a large computed one by its [stamp], so that a key is
+//! population is known by where it lies, and most computed ones by their [stamp], so that a key is
 //! short however large the inputs are.
 //!
 //! [stamp]: crate::value::aggregate::Aggregate::stamp
 
 use std::hash::Hasher;
 
+use expressc_model::index_of;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
@@ -16,7 +17,7 @@ use crate::plan::optimize::memo::{Input, Memoized};
 use crate::value::aggregate::Descriptor;
 use crate::{Access, Evaluator, Tag, Value};
 
-/// A computed aggregate of up to this many elements is known by them.
+/// A computed aggregate of up to this many instances is known by them.
 pub(super) const SHORT_AGGREGATE: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,6 +33,7 @@ enum Kind {
     Indeterminate,
     Logical,
     Integer,
+    LongInteger,
     Real,
     Item,
     Literal,
@@ -41,7 +43,7 @@ enum Kind {
     Extent,
     Elements,
     Stamp,
-    Types,
+    OnlyUser,
     /// The next value is a whole variable, where a part of it would have done.
     Whole,
 }
@@ -94,7 +96,10 @@ impl MemoKey {
         match *value {
             Value::Indeterminate => self.push(Kind::Indeterminate, 0, 0),
             Value::Logical(it, tag) => self.push(Kind::Logical, bits(tag), it as u32),
-            Value::Integer(it, tag) => self.push_long(Kind::Integer, bits(tag), 0, it as u64),
+            Value::Integer(it, tag) if let Ok(it) = it.try_into() => {
+                self.push(Kind::Integer, bits(tag), it)
+            }
+            Value::Integer(it, tag) => self.push_long(Kind::LongInteger, bits(tag), 0, it as u64),
             Value::Real(it, tag) => self.push_long(Kind::Real, bits(tag), 0, it.to_bits()),
             Value::Item(it, tag) => self.push(Kind::Item, bits(tag), it.0),
             Value::Literal(it, tag) => self.push(Kind::Literal, bits(tag), it.0),
@@ -108,18 +113,21 @@ impl MemoKey {
             Value::Users { first, len, kind } => {
                 self.push_long(Kind::Users, kind as u32, first, len.into())
             }
-            Value::Extent(entity) => {
-                self.push(Kind::Extent, 0, expressc_model::index_of(entity) as u32)
-            }
+            Value::Extent(entity) => self.push(Kind::Extent, 0, index_of(entity) as u32),
             Value::Aggregate(ref aggregate, tag) => {
                 let (stamp, items) = (aggregate.stamp()?, aggregate.items());
                 let kind = aggregate.descriptor.kind;
-                if items.len() > SHORT_AGGREGATE || aggregate.descriptor != Descriptor::of(kind) {
-                    self.push_long(Kind::Stamp, bits(tag), 0, stamp);
-                } else {
+                if items.len() <= SHORT_AGGREGATE
+                    && items.iter().all(|it| it.as_instance().is_some())
+                    && aggregate.descriptor == Descriptor::of(kind)
+                {
                     let kind = kind.map_or(0, |it| it as u32 + 1);
                     self.push(Kind::Elements, bits(tag), (items.len() as u32) << 8 | kind);
                     items.iter().try_for_each(|it| self.add(it))?;
+                } else if let Ok(stamp) = stamp.try_into() {
+                    self.push(Kind::Stamp, bits(tag), stamp);
+                } else {
+                    return None;
                 }
             }
             _ => return None,
@@ -148,11 +156,23 @@ impl Evaluator<'_> {
         (!self.is_masked_at(position)).then(|| key.add(&self.stack[position]))?
     }
 
+    #[inline]
     fn add_part(&self, key: &mut MemoKey, value: &Value, part: Input) -> Option<()> {
         let population = self.population;
         match (value.as_instance().map(|it| (it, population.shape(it))), part) {
             (Some((_, shape)), Input::Types) => {
-                key.push_long(Kind::Types, 0, 0, std::ptr::from_ref(shape) as usize as u64);
+                // An address is a multiple of eight, so it is not taken for `Kind::Whole`.
+                key.words.push(std::ptr::from_ref(shape) as usize as u64);
+                Some(())
+            }
+            (Some((instance, _)), Input::Users)
+                if let uses = population.uses(instance)
+                    && let (&[user], &[attribute]) = (
+                        population.referrers(uses.clone()),
+                        population.referring_attributes(uses),
+                    ) =>
+            {
+                key.push(Kind::OnlyUser, index_of(attribute) as u32, user);
                 Some(())
             }
             (Some((instance, shape)), Input::Attribute(attribute, group))

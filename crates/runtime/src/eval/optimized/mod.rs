@@ -15,6 +15,7 @@ mod query_count;
 mod query_index;
 mod read_set;
 pub(crate) mod read_set_table;
+mod recent_attributes;
 mod semi_join;
 mod superinstructions;
 mod type_tests;
@@ -28,11 +29,14 @@ use smallvec::SmallVec;
 use self::memo::MANY_ELEMENTS;
 use self::memo_key::MemoKey;
 use self::query_index::QueryIndex;
+use self::recent_attributes::RecentAttributes;
 use super::Eval;
 use super::construct::Combination;
 use crate::context::ShapeId;
 use crate::plan::{CacheId, Query};
 use crate::population::Elements;
+use crate::type_set::TypeBit;
+use crate::value::Values;
 use crate::value::aggregate::Aggregate;
 use crate::{Evaluator, Plan, Value};
 
@@ -40,10 +44,13 @@ use crate::{Evaluator, Plan, Value};
 #[derive(Default)]
 pub(super) struct Caches {
     initializers: FxHashMap<CacheId, Value>,
+    recent: RecentAttributes,
     /// By QUERY and source; `None` for a source that has been met only once.
     indexes: FxHashMap<MemoKey, Option<Rc<QueryIndex>>>,
     /// The results of TYPEOF, by the address of the named types and by the built-in ones.
     pub type_names: FxHashMap<(usize, u16), Value>,
+    /// The strings in those, so that equal ones are quick to compare.
+    pub names_of_types: FxHashMap<TypeBit, Values>,
     /// Hashed copies of the large stored aggregates that have been searched, by first cell.
     searched: FxHashMap<u32, Rc<Aggregate>>,
     /// The shapes that `||` has made, by those of its operands.

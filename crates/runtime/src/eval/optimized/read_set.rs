@@ -42,6 +42,15 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A masked argument may be added to a tracked set, whose tests must then be recorded too.
+    #[inline]
+    pub(super) fn mask_sets_if_nested(&mut self, work: &Memoized, base: usize) {
+        if self.masked.last().is_some_and(|&it| it >= base) {
+            let sets = work.tracked.iter().filter(|it| it.is_set);
+            self.masked.extend(sets.map(|it| base + it.slot as usize));
+        }
+    }
+
     /// For when the stack is cut back to `height`.
     #[inline]
     pub(crate) fn unmask_from(&mut self, height: usize) {
@@ -163,14 +172,17 @@ impl Evaluator<'_> {
         }
         self.located(plan, id, |this| {
             let other = this.eval(plan, test.other)?;
+            if let Side::Added = test.side {
+                return Ok(other);
+            }
             this.ask_about(&other, test)?;
             let own = match test.side {
                 Side::Set(set) => this.eval(plan, set)?,
                 Side::Users(_, kind) => this.empty(Some(kind)),
-                Side::Instance if other.is_indeterminate() => {
+                _ if other.is_indeterminate() => {
                     return Ok(Value::logical(Logical::Unknown));
                 }
-                Side::Instance => {
+                _ => {
                     return Ok(Value::logical(test.operator == Operator::InstanceNotEqual));
                 }
             };

@@ -73,6 +73,7 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
         }),
         is_pure: body.algorithm.map_or_else(is_closed, |it| !is_nested(model, it)),
         memo: None,
+        only_converts_to: None,
         loop_fusion: None,
         errors: errors
             .into_iter()

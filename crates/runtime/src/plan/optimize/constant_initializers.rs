@@ -8,13 +8,13 @@
 //! IFC's `IfcNormalise` and `IfcFirstProjAxis` construct such directions in every call.
 
 use expressc_model::body::{Element, ExprKind};
-use expressc_model::{AlgorithmId, Body};
+use expressc_model::{AggregateKind, AlgorithmId, Body, Bound, Type, index_of};
 use expressc_source::FileId;
 
 use super::patterns::Matcher;
 use crate::plan::type_labels::labelled_types;
 use crate::plan::{CacheId, Conversion, Node, NodeId, Statement};
-use crate::{Context, Plan, RuntimeTypeId, TypeKind};
+use crate::{Context, Plan, RuntimeTypeId, Tag, TypeKind};
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     let (context, body) = (matcher.context, matcher.body);
@@ -24,6 +24,9 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     }
     for (id, expr) in body.exprs.iter() {
         match expr.kind {
+            ExprKind::Initializer(ref elements) if elements.is_empty() => {
+                plan.nodes[index_of(id)] = Node::Empty(None)
+            }
             ExprKind::Initializer(ref elements)
                 if elements.iter().all(|it| is_literal(body, it)) =>
             {
@@ -71,10 +74,22 @@ fn converted(
     let is_fixed_type =
         matches!(declared.kind, TypeKind::Aggregate { has_computed_bounds: false, .. })
             && !declared.structure.is_some_and(has_label);
-    (is_fixed_type && matches!(plan.node(value), Node::Cached(..))).then(|| {
+    if let (Node::Empty(None), Some(kind)) = (plan.node(value), plain_kind(context, runtime_type)) {
+        return Some(plan.add(Node::Empty(Some(kind)), value));
+    }
+    (is_fixed_type && matches!(plan.node(value), Node::Cached(..) | Node::Empty(_))).then(|| {
         let inner = plan.add(Node::Converted(value, runtime_type, conversion), value);
         plan.add(cached(inner), value)
     })
+}
+
+/// The kind of a BAG, LIST or SET that has no defined type, and no bounds but `[0:?]`.
+pub(super) fn plain_kind(context: &Context, runtime_type: RuntimeTypeId) -> Option<AggregateKind> {
+    let declared = context.runtime_type(runtime_type);
+    let Type::Aggregate(aggregate) = context.model()[declared.structure?] else { return None };
+    let is_plain = declared.tag == Tag::NONE
+        && matches!(aggregate.bounds, None | Some((Bound::Literal(0), Bound::Open)));
+    aggregate.kind.filter(|&it| is_plain && it != AggregateKind::Array)
 }
 
 fn convert_arguments(context: &Context, plan: &mut Plan, call: NodeId, function: AlgorithmId) {

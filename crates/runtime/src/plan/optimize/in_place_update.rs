@@ -5,11 +5,13 @@
 //! ```
 //!
 //! A copy at each turn would make this loop quadratic. A loop that does nothing else, as this one,
-//! becomes a single union. STEP's `bag_to_set` and IFC's `IfcUniquePropertyName` are examples.
+//! becomes a single union, and a function that has nothing but such a loop becomes a conversion.
+//! STEP's `bag_to_set` and IFC's `IfcUniquePropertyName` are examples.
 
 use expressc_model::body::{ExprId, ExprKind, Slot, StmtId, StmtKind};
 use expressc_model::{AggregateKind, Operator, index_of};
 
+use super::constant_initializers::plain_kind;
 use super::patterns::Matcher;
 use crate::plan::{Node, NodeId, Operands, Statement, StatementId};
 use crate::{Context, Plan, RuntimeTypeId, Tag, TypeKind};
@@ -54,6 +56,24 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
             });
         }
     }
+    plan.only_converts_to = conversion(matcher, plan);
+}
+
+/// The kind of aggregate that a function returns, if all that it does is add its one argument's
+/// elements to an empty one.
+fn conversion(matcher: &Matcher, plan: &Plan) -> Option<AggregateKind> {
+    let [start, add, end] = *plan.block else { return None };
+    let (&Statement::Set { slot, value, .. }, Statement::AddAll(add), &Statement::Return(result)) =
+        (plan.statement(start), plan.statement(add), plan.statement(end))
+    else {
+        return None;
+    };
+    let is_conversion = matcher.model[plan.algorithm?].parameter_count == 1
+        && matches!(plan.aggregate_parameters[..], [(0, it)] if plain_kind(matcher.context, it) == Some(AggregateKind::Bag))
+        && matches!(*plan.node(value), Node::Empty(kind) if kind == Some(add.kind))
+        && (add.slot, add.source) == (slot, 0)
+        && matches!(*plan.node(result?), Node::Variable(it) if it == slot);
+    plain_kind(matcher.context, plan.result?).filter(|&it| is_conversion && it == add.kind)
 }
 
 /// The second `s` of `s := s + x`, with its slot, if nothing else in the statement reads `s`.

@@ -18,20 +18,18 @@
 //! No two calls have the same `usage`, but those for one part all run the loop with the same
 //! `others` and `shapes`. STEP's `assembly_shape_is_defined` is written like this.
 //!
-//! The key holds only as much of a variable as is read. For `usage.part` that is the part, and for
-//! `TYPEOF(x)` the types. A variable that is only searched is left out; see `read_set.rs`.
+//! The key holds only as much of a variable as is read. For `usage.part` that is the part, for
+//! `TYPEOF(x)` the types, and for `USEDIN(x, …)` the users. So the control points of one curve
+//! share the result of STEP's `using_representations`. A variable that is only searched is left out; see `read_set.rs`.
 
 use expressc_model::body::{ExprId, ExprKind, Repeat, Slot, SlotRole, StmtId, StmtKind};
 use expressc_model::{EntityId, index_of};
 
 use super::patterns::{Matcher, sorted};
 use super::read_set::{Tracked, Tracking};
-use super::usage::Usage;
+use super::usage::{Tests, Usage};
 use crate::plan::{CacheId, Node, Statement};
 use crate::{Key, Plan};
-
-/// A variable of which more attributes are read is an input as a whole.
-const MAX_ATTRIBUTES: usize = 2;
 
 /// A function, a QUERY or a loop whose results are remembered.
 #[derive(Clone, Debug)]
@@ -40,6 +38,7 @@ pub(crate) struct Memoized {
     /// Each with the slot of its variable.
     pub inputs: Vec<(u32, Input)>,
     pub tracked: Vec<Tracked>,
+    /// Whether the first run is masked already. Other work is masked only once it has been costly.
     pub is_recursive: bool,
     /// For a loop, the variables that it assigns and that are read later.
     pub outputs: Vec<u32>,
@@ -50,7 +49,10 @@ pub(crate) enum Input {
     Whole,
     /// With the entity of its group qualifier.
     Attribute(Key, Option<EntityId>),
+    /// What TYPEOF and EXISTS read.
     Types,
+    /// What USEDIN and ROLESOF read.
+    Users,
 }
 
 impl Memoized {
@@ -65,24 +67,15 @@ impl Memoized {
         }
     }
 
-    /// Adds the parts of a variable that are read, or else all of it. Gives whether parts would do.
-    fn add(&mut self, usage: &Usage) -> bool {
-        let mut parts = Vec::from_iter(usage.reads_types.then_some(Input::Types));
-        for read in usage.attributes.iter().map(|it| Input::Attribute(it.key, it.group)) {
-            if !parts.contains(&read) {
-                parts.push(read);
-            }
-        }
-        let parts_will_do = !usage.is_read_whole && parts.len() <= MAX_ATTRIBUTES;
-        let inputs = if parts_will_do { parts } else { vec![Input::Whole] };
-        self.inputs.extend(inputs.into_iter().map(|it| (usage.variable.slot, it)));
-        parts_will_do
+    fn add(&mut self, slot: u32, inputs: &[Input]) {
+        self.inputs.extend(inputs.iter().map(|&it| (slot, it)));
     }
 
     /// Adds a variable that `roots` read and do not change.
     fn add_read(&mut self, tracking: &mut Tracking, slot: Slot, roots: &[ExprId]) {
         let usage = tracking.usage(slot, roots);
-        if self.add(&usage) && !usage.tests.is_empty() {
+        self.add(slot.0, &usage.inputs());
+        if usage.can_be_tracked() {
             self.tracked.push(tracking.track(usage));
         }
     }
@@ -112,27 +105,35 @@ pub(super) fn apply(matcher: &Matcher, tracking: &mut Tracking, plan: &mut Plan)
 }
 
 fn function(matcher: &Matcher, tracking: &Tracking) -> Option<Memoized> {
-    let (body, id) = (matcher.body, matcher.body.algorithm?);
-    let parameters = 0..matcher.model[id].parameter_count as u32;
+    let parameters = 0..matcher.model[matcher.body.algorithm?].parameter_count as u32;
     if !matcher.can_follow_variables {
         return Some(Memoized::by(parameters));
     }
-    let is_own_call =
-        |it: &ExprKind| matches!(*it, ExprKind::Call { function, .. } if function == id);
-    let mut memoized = Memoized {
-        tracked: tracking.parameters.clone(),
-        is_recursive: body.exprs.values().any(|it| is_own_call(&it.kind)),
-        ..Memoized::by([])
-    };
-    let (statements, is_tracked) =
-        (matcher.statements(), |slot: &u32| tracking.parameters.iter().any(|it| it.slot == *slot));
+    if tracking.parameters.is_empty() && is_trivial(matcher) {
+        return None;
+    }
+    let tracked = tracking.parameters.clone();
+    let is_recursive = tracked.iter().any(|it| it.is_recursive);
+    let mut memoized = Memoized { tracked, is_recursive, ..Memoized::by([]) };
+    let statements = matcher.statements();
     let (roots, assigned) = (matcher.expressions_in(&statements), matcher.assigned_in(&statements));
-    for slot in parameters.filter(|it| !is_tracked(it)).map(Slot) {
-        let mut usage = Usage::in_expressions(matcher, slot, &roots);
-        usage.is_read_whole |= !usage.tests.is_empty() || assigned.contains(&slot);
-        memoized.add(&usage);
+    let no_tests = Tests { is_free: &|_, _| false, sets: &[] };
+    for slot in parameters {
+        let inputs = match tracking.parameters.iter().find(|it| it.slot == slot) {
+            Some(tracked) => tracked.parts.clone(),
+            None if assigned.contains(&Slot(slot)) => vec![Input::Whole],
+            None => Usage::in_expressions(matcher, Slot(slot), &roots, no_tests).inputs(),
+        };
+        memoized.add(slot, &inputs);
     }
     Some(memoized)
+}
+
+/// Whether it only chooses among its arguments, which is quicker than a look-up.
+fn is_trivial(matcher: &Matcher) -> bool {
+    let body = matcher.body;
+    body.exprs.values().all(|it| matches!(it.kind, ExprKind::Variable(_)))
+        && !body.stmts.values().any(|it| matches!(it.kind, StmtKind::Repeat(_)))
 }
 
 /// The source is an input too, which the evaluator adds.

@@ -19,8 +19,9 @@
 use expressc_model::body::{ExprId, ExprKind, Slot};
 use expressc_model::{AggregateKind, AlgorithmId, AttributeId, EntityId, Operator, index_of};
 
+use super::memo::Input;
 use super::patterns::Matcher;
-use super::usage::{Test, Usage};
+use super::usage::{Test, Tests, Usage, is_set_of_instances};
 use crate::Plan;
 use crate::plan::analysis::Analysis;
 use crate::plan::{Node, NodeId, Operands};
@@ -28,12 +29,16 @@ use crate::plan::{Node, NodeId, Operands};
 /// To find whether a callee tracks a parameter, at most this many functions are searched.
 const MAX_CALLEES: u32 = 16;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Tracked {
     pub slot: u32,
     pub is_set: bool,
     /// The entities whose inverse attributes the tests read. An instance of another gives `?`.
     pub entities: Vec<EntityId>,
+    /// What else is read of it. Masking does not hide these.
+    pub parts: Vec<Input>,
+    /// Whether it is passed on through a recursion.
+    pub is_recursive: bool,
 }
 
 /// An operation with a tracked variable on one side, and `other` on the other.
@@ -56,6 +61,8 @@ pub(crate) enum Side {
     Set(NodeId),
     /// `wanted`.
     Instance,
+    /// The `x` of `visited + x`, which only the tests of `visited` look at.
+    Added,
     /// `wanted.inverse` or `USEDIN(wanted, …)`: those that refer to it through this attribute.
     Users(AttributeId, AggregateKind),
 }
@@ -66,13 +73,15 @@ pub(super) struct Tracking<'m, 'a> {
     tests: Vec<(ExprId, Test, Slot)>,
     /// The tracked sets and the carriers. The memo cannot take their values for keys.
     pub carriers: Vec<Slot>,
+    /// Those of them that stand for a set.
+    sets: Vec<Slot>,
     pub parameters: Vec<Tracked>,
     /// `None` once too many have been searched.
     callees_left: Option<u32>,
 }
 
 impl<'m, 'a> Tracking<'m, 'a> {
-    /// Tracks the parameters that are only tested.
+    /// Tracks the parameters that can be.
     pub fn new(matcher: &'m Matcher<'a>) -> Self {
         let found = Self::with_callees(matcher, MAX_CALLEES);
         match found.callees_left {
@@ -83,30 +92,49 @@ impl<'m, 'a> Tracking<'m, 'a> {
     }
 
     fn none(matcher: &'m Matcher<'a>, callees: u32) -> Self {
-        let (tests, carriers, parameters) = Default::default();
-        Self { matcher, tests, carriers, parameters, callees_left: Some(callees) }
+        let (tests, carriers, sets, parameters) = Default::default();
+        Self { matcher, tests, carriers, sets, parameters, callees_left: Some(callees) }
     }
 
     fn with_callees(matcher: &'m Matcher<'a>, callees: u32) -> Self {
         let mut this = Self::none(matcher, callees);
-        if let Some(function) = matcher.body.algorithm.filter(|_| matcher.can_follow_variables) {
-            let assigned = matcher.assigned_in(&matcher.statements());
-            for slot in (0..matcher.model[function].parameter_count as u32).map(Slot) {
-                let usage = this.settle(Usage::of_parameter(matcher, slot), Some(function));
-                let is_changed = !usage.variable.is_set && assigned.contains(&slot);
-                if usage.is_only_tested() && !is_changed {
-                    let tracked = this.track(usage);
-                    this.parameters.push(tracked);
-                }
-            }
+        let Some(function) = matcher.body.algorithm.filter(|_| matcher.can_follow_variables) else {
+            return this;
+        };
+        let mut slots: Vec<Slot> =
+            (0..matcher.model[function].parameter_count as u32).map(Slot).collect();
+        slots.sort_by_key(|&it| !is_set_of_instances(matcher, it));
+        // Where an operation could be a test of two variables, one that is only tested comes first.
+        for is_wanted in [Usage::is_only_tested, Usage::can_be_tracked] {
+            slots.retain(|&slot| {
+                let usage = this.search(slot, |tests| Usage::of_parameter(matcher, slot, tests));
+                let usage = is_wanted(&usage).then(|| this.through_calls(usage, Some(function)));
+                let tracked = usage.filter(is_wanted).map(|it| this.track(it));
+                tracked.map(|it| this.parameters.push(it)).is_none()
+            });
         }
+        let is_recursive = this.parameters.iter().any(|it| it.is_recursive);
+        this.parameters.iter_mut().for_each(|it| it.is_recursive = is_recursive);
         this
+    }
+
+    fn search(&self, slot: Slot, search: impl FnOnce(Tests) -> Usage) -> Usage {
+        let position = |test| match test {
+            Test::Argument(position) => Some(position),
+            Test::Operation { .. } => None,
+        };
+        let is_free = |expr, test| {
+            let mut taken = self.tests.iter().filter(|it| it.0 == expr && it.2 != slot);
+            !taken.any(|it| position(it.1) == position(test))
+        };
+        search(Tests { is_free: &is_free, sets: &self.sets })
     }
 
     /// Makes the tests in `usage` record what they ask.
     pub fn track(&mut self, usage: Usage) -> Tracked {
         let slot = Slot(usage.variable.slot);
         self.tests.extend(usage.tests.into_iter().map(|(expr, test)| (expr, test, slot)));
+        self.sets.extend(usage.carriers.iter().filter(|_| usage.variable.is_set));
         self.carriers.extend(usage.carriers);
         usage.variable
     }
@@ -114,33 +142,31 @@ impl<'m, 'a> Tracking<'m, 'a> {
     /// How `roots` use a variable that they do not change.
     pub fn usage(&mut self, slot: Slot, roots: &[ExprId]) -> Usage {
         self.callees_left = Some(MAX_CALLEES);
-        self.settle(Usage::in_expressions(self.matcher, slot, roots), None)
+        let usage = self.search(slot, |tests| {
+            Usage::in_expressions(self.matcher, slot, roots, Tests { sets: &[], ..tests })
+        });
+        self.through_calls(usage, None)
     }
 
-    /// Checks that the callees track what they are passed, and that no test is another variable's.
-    /// The function `itself` is taken to track the parameter that is being searched for.
-    fn settle(&mut self, mut usage: Usage, itself: Option<AlgorithmId>) -> Usage {
-        let (slot, body) = (Slot(usage.variable.slot), self.matcher.body);
+    /// Adds how the callees use the variable that they are passed. The function `itself` is taken
+    /// to track the parameter that is being searched for.
+    fn through_calls(&mut self, mut usage: Usage, itself: Option<AlgorithmId>) -> Usage {
         for (expr, test) in usage.tests.clone() {
-            if usage.is_read_whole {
-                break;
-            }
-            let (Test::Argument(position), &ExprKind::Call { function, .. }) =
-                (test, body.kind(expr))
+            let (Test::Argument(position), &ExprKind::Call { function, .. }, false) =
+                (test, self.matcher.body.kind(expr), usage.is_read_whole)
             else {
-                usage.is_read_whole = self.tests.iter().any(|it| it.0 == expr && it.2 != slot);
                 continue;
             };
-            let is_taken = self.tests.iter().any(|it| {
-                it.0 == expr && it.2 != slot && matches!(it.1, Test::Argument(at) if at == position)
-            });
             if Some(function) == itself {
-                usage.is_read_whole = is_taken || position != slot.index();
+                usage.is_read_whole = position != usage.variable.slot as usize;
+                usage.variable.is_recursive = true;
                 continue;
             }
             match self.parameter_of(function, position) {
-                Some(theirs) if theirs.is_set == usage.variable.is_set && !is_taken => {
-                    usage.variable.entities.extend(theirs.entities)
+                Some(theirs) if theirs.is_set == usage.variable.is_set => {
+                    usage.variable.entities.extend(theirs.entities);
+                    usage.variable.is_recursive |= theirs.is_recursive;
+                    theirs.parts.into_iter().for_each(|it| usage.add_part(it));
                 }
                 _ => usage.is_read_whole = true,
             }

@@ -3,15 +3,19 @@
 //! The less of a variable is read, the more often a result can be reused; see `memo.rs` and
 //! `read_set.rs`.
 
-use expressc_model::body::{ExprId, ExprKind, Slot, StmtKind};
+use expressc_model::body::{Element, ExprId, ExprKind, Slot, StmtKind};
 use expressc_model::{
     AggregateKind, AttributeId, AttributeKind, BuiltinFunction, EntityId, Form, Operator, Type,
 };
 
+use super::memo::Input;
 use super::normal_forms::AttributeRead;
 use super::patterns::Matcher;
 use super::read_set::{Side, Tracked};
 use crate::plan::Uses;
+
+/// A variable of which more parts are read counts as read whole.
+const MAX_PARTS: usize = 2;
 
 /// A use of a variable that only asks about some instances.
 #[derive(Clone, Copy)]
@@ -28,25 +32,32 @@ pub(super) struct Usage {
     pub variable: Tracked,
     /// Each with the operation or call that it is.
     pub tests: Vec<(ExprId, Test)>,
-    pub attributes: Vec<AttributeRead>,
-    /// Whether it is the argument of TYPEOF or EXISTS.
-    pub reads_types: bool,
-    /// Whether it is used in any other way.
+    /// Whether it is used in any other way than by its tests and its parts.
     pub is_read_whole: bool,
     /// The variables that stand for it in tests: `more` after `more := visited + x`, and
     /// `sheets` after `sheets := wanted.sheets`. A set is its own first carrier.
     pub carriers: Vec<Slot>,
 }
 
+/// What a search may take for a test.
+#[derive(Clone, Copy)]
+pub(super) struct Tests<'t> {
+    /// Whether an operation or call is still free to be a test of this variable.
+    pub is_free: &'t dyn Fn(ExprId, Test) -> bool,
+    /// The carriers of the sets that are tracked already.
+    pub sets: &'t [Slot],
+}
+
 impl Usage {
     /// In `roots`, which do not change the variable.
-    pub fn in_expressions(matcher: &Matcher, slot: Slot, roots: &[ExprId]) -> Usage {
-        Search::new(matcher, slot, false).walk(roots.to_vec())
+    pub fn in_expressions(matcher: &Matcher, slot: Slot, roots: &[ExprId], tests: Tests) -> Usage {
+        Search::new(matcher, slot, false, tests).walk(roots.to_vec())
     }
 
     /// In the whole body. Only a parameter can be a tracked set.
-    pub fn of_parameter(matcher: &Matcher, slot: Slot) -> Usage {
-        let mut search = Search::new(matcher, slot, is_set_of_instances(matcher, slot));
+    pub fn of_parameter(matcher: &Matcher, slot: Slot, tests: Tests) -> Usage {
+        let is_set = is_set_of_instances(matcher, slot);
+        let mut search = Search::new(matcher, slot, is_set, tests);
         search.find_carriers();
         let mut roots = Vec::new();
         for statement in matcher.body.stmts.values() {
@@ -59,36 +70,54 @@ impl Usage {
                 ref kind => roots.extend(kind.operands()),
             }
         }
-        search.walk(roots)
+        let mut usage = search.walk(roots);
+        usage.is_read_whole |= match is_set {
+            true => !usage.variable.parts.is_empty(),
+            false => matcher.assigned_in(&matcher.statements()).contains(&slot),
+        };
+        usage
+    }
+
+    pub fn add_part(&mut self, part: Input) {
+        let parts = &mut self.variable.parts;
+        if !parts.contains(&part) {
+            parts.push(part);
+        }
+        self.is_read_whole |= parts.len() > MAX_PARTS;
+    }
+
+    pub fn can_be_tracked(&self) -> bool {
+        !self.tests.is_empty() && !self.is_read_whole
     }
 
     pub fn is_only_tested(&self) -> bool {
-        !self.tests.is_empty()
-            && self.attributes.is_empty()
-            && !self.reads_types
-            && !self.is_read_whole
+        self.can_be_tracked() && self.variable.parts.is_empty()
+    }
+
+    /// What the memo must know of the variable, if its tests are recorded.
+    pub fn inputs(&self) -> Vec<Input> {
+        if self.is_read_whole { vec![Input::Whole] } else { self.variable.parts.clone() }
     }
 }
 
 struct Search<'m, 'a> {
     matcher: &'m Matcher<'a>,
     slot: Slot,
+    tests: Tests<'m>,
     usage: Usage,
     /// For a variable that holds an instance, what each carrier stands for.
     copies: Vec<(Slot, Side)>,
 }
 
 impl<'m, 'a> Search<'m, 'a> {
-    fn new(matcher: &'m Matcher<'a>, slot: Slot, is_set: bool) -> Self {
+    fn new(matcher: &'m Matcher<'a>, slot: Slot, is_set: bool, tests: Tests<'m>) -> Self {
         let usage = Usage {
-            variable: Tracked { slot: slot.0, is_set, entities: Vec::new() },
+            variable: Tracked { slot: slot.0, is_set, ..Tracked::default() },
             tests: Vec::new(),
-            attributes: Vec::new(),
-            reads_types: false,
             is_read_whole: false,
             carriers: Vec::from_iter(is_set.then_some(slot)),
         };
-        Self { matcher, slot, usage, copies: Vec::new() }
+        Self { matcher, slot, tests, usage, copies: Vec::new() }
     }
 
     fn is_it(&self, expr: ExprId) -> bool {
@@ -137,25 +166,36 @@ impl<'m, 'a> Search<'m, 'a> {
                     if self.operation(expr, operator, (left, right), &mut pending) => {}
                 ExprKind::Call { ref arguments, .. } => {
                     for (position, &argument) in arguments.iter().enumerate() {
-                        match self.side(argument, &mut pending) {
-                            Some(Side::Set(_) | Side::Instance) => {
-                                self.usage.tests.push((expr, Test::Argument(position)))
+                        let (test, mut rest) = (Test::Argument(position), Vec::new());
+                        match self.side(argument, &mut rest) {
+                            Some(Side::Set(_) | Side::Instance) if self.note(expr, test) => {
+                                pending.extend(rest)
                             }
                             _ => pending.push(argument),
                         }
                     }
                 }
-                ExprKind::Builtin {
-                    function: BuiltinFunction::TypeOf | BuiltinFunction::Exists,
-                    ref arguments,
-                } if self.is_it(arguments[0]) => self.usage.reads_types = true,
+                ExprKind::Builtin { function, ref arguments }
+                    if let Some(part) = part_read_by(function)
+                        && self.is_it(arguments[0]) =>
+                {
+                    self.usage.add_part(part);
+                    pending.extend(&arguments[1..]);
+                }
                 ref kind => match matcher.attribute_read(expr).filter(|it| self.is_it(it.base)) {
-                    Some(read) => self.usage.attributes.push(read),
+                    Some(read) => self.usage.add_part(Input::Attribute(read.key, read.group)),
                     None => pending.extend(kind.operands()),
                 },
             }
         }
         self.usage
+    }
+
+    /// Gives false if `expr` is not free to be a test.
+    fn note(&mut self, expr: ExprId, test: Test) -> bool {
+        let is_free = (self.tests.is_free)(expr, test);
+        self.usage.tests.extend(is_free.then_some((expr, test)));
+        is_free
     }
 
     /// Notes the operation if it is a test, and gives whether it is.
@@ -166,24 +206,44 @@ impl<'m, 'a> Search<'m, 'a> {
         (left, right): (ExprId, ExprId),
         pending: &mut Vec<ExprId>,
     ) -> bool {
-        use Operator::{In, InstanceEqual, InstanceNotEqual, Multiply, Subtract};
+        use Operator::{Add, In, InstanceEqual, InstanceNotEqual, Multiply, Subtract};
         let sides = match operator {
             In | Subtract => &[(right, left)][..],
-            Multiply | InstanceEqual | InstanceNotEqual => &[(right, left), (left, right)],
+            Add | Multiply | InstanceEqual | InstanceNotEqual => &[(right, left), (left, right)],
             _ => &[],
         };
-        for &(tracked, other) in sides {
+        for &(own, other) in sides {
             let mut rest = vec![other];
-            if let Some(side) = self.side(tracked, &mut rest)
-                && matches!(side, Side::Instance)
-                    == matches!(operator, InstanceEqual | InstanceNotEqual)
-            {
-                self.usage.tests.push((expr, Test::Operation { side, other }));
+            let side = match operator {
+                Add => self.is_added_to_set(own, other).then_some(Side::Added),
+                InstanceEqual | InstanceNotEqual => {
+                    self.side(own, &mut rest).filter(|it| matches!(it, Side::Instance))
+                }
+                _ => self.side(own, &mut rest).filter(|it| !matches!(it, Side::Instance)),
+            };
+            if side.is_some_and(|side| self.note(expr, Test::Operation { side, other })) {
                 pending.extend(rest);
                 return true;
             }
         }
         false
+    }
+
+    /// Whether `own` is the variable `x` or `[x]`, and `other` is or adds to a tracked set.
+    fn is_added_to_set(&self, own: ExprId, other: ExprId) -> bool {
+        let body = self.matcher.body;
+        let own = match body.kind(own) {
+            ExprKind::Initializer(elements)
+                if let [Element { value, repetition: None }] = **elements =>
+            {
+                value
+            }
+            _ => own,
+        };
+        let is_set = |it| body.variable(it).is_some_and(|it| self.tests.sets.contains(&it));
+        !self.usage.variable.is_set
+            && self.is_it(own)
+            && body.chained(other, Operator::Add).into_iter().any(is_set)
     }
 
     /// What `expr` is to the variable. For a set, the operands that are added to it go to `added`.
@@ -211,7 +271,16 @@ impl<'m, 'a> Search<'m, 'a> {
     }
 }
 
-fn is_set_of_instances(matcher: &Matcher, slot: Slot) -> bool {
+/// The part of its first argument that a built-in function reads.
+fn part_read_by(function: BuiltinFunction) -> Option<Input> {
+    match function {
+        BuiltinFunction::TypeOf | BuiltinFunction::Exists => Some(Input::Types),
+        BuiltinFunction::UsedIn | BuiltinFunction::RolesOf => Some(Input::Users),
+        _ => None,
+    }
+}
+
+pub(super) fn is_set_of_instances(matcher: &Matcher, slot: Slot) -> bool {
     match matcher.model.form(matcher.body.slots[slot.index()].ty) {
         Form::Aggregate(Some(AggregateKind::Set), element) => {
             let element = matcher.model.form(element);
