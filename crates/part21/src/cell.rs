@@ -101,6 +101,13 @@ impl Cell {
         (is(Kind::Text) || is(Kind::EscapedText)).then(|| TextRange::new(start, start + length))
     }
 
+    /// The first cell and the length of a list, if it has fewer than 65,536 elements.
+    #[inline]
+    pub fn as_short_list(self) -> Option<(u32, u32)> {
+        (self.0 & !PAYLOAD == BOXED | (Kind::List as u64) << KIND_SHIFT)
+            .then_some((self.0 as u32, u32::from((self.0 >> 32) as u16)))
+    }
+
     #[inline]
     pub(crate) fn real(value: f64) -> Option<Cell> {
         value.is_finite().then_some(Cell(value.to_bits()))

@@ -23,6 +23,6 @@ pub use failure::{Failure, FailureKind};
 pub use plan::Plan;
 pub use population::{LayoutFault, Population};
 pub use runtime_type::{RuntimeType, RuntimeTypeId, TypeKind};
-pub use shape::{Access, Key, Shape, StoredAttribute};
+pub use shape::{Access, Key, Reading, Shape, StoredAttribute};
 pub use value::datum::{ConstructedDatum, Content, Datum, write_real, write_string};
 pub use value::{Tag, Value};

@@ -1,7 +1,8 @@
 //! What all instances of one entity combination share: their types, and where each attribute is.
 
 use expressc_model::{
-    AttributeId, AttributeKind, DefinedId, EntityId, Model, NamedType, Symbol, index_of,
+    AggregateKind, AttributeId, AttributeKind, DefinedId, EntityId, Model, NamedType, Symbol,
+    index_of,
 };
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,12 +34,37 @@ pub enum Access {
     Stored {
         offset: u32,
         runtime_type: RuntimeTypeId,
+        reading: Reading,
     },
     /// Both hold the last redeclaration.
     Derived(AttributeId),
     Inverse(AttributeId),
     /// The instance lacks it, or has two of that name.
     Absent,
+}
+
+/// What reading a stored attribute takes, so that the commonest need no look at their type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// An entity or a SELECT.
+    Reference,
+    /// A BAG, LIST or SET with literal bounds.
+    List,
+    /// An aggregate whose bounds the instance decides.
+    ComputedBounds,
+    Other,
+}
+
+impl Reading {
+    #[inline]
+    pub(crate) fn of(kind: TypeKind) -> Reading {
+        match kind {
+            TypeKind::Entity(_) | TypeKind::Select(_) => Reading::Reference,
+            TypeKind::Aggregate { has_computed_bounds: true, .. } => Reading::ComputedBounds,
+            TypeKind::Aggregate { kind, .. } if kind != Some(AggregateKind::Array) => Reading::List,
+            _ => Reading::Other,
+        }
+    }
 }
 
 /// An attribute that has a parameter in a record.
@@ -107,10 +133,9 @@ impl Shape {
                     slot.declarations.push(id);
                     slot.is_optional &= optional;
                     if slot.derived_by.is_none() && can_be_read_as(context, id) {
-                        *access = Access::Stored {
-                            offset: slot.offset,
-                            runtime_type: attribute.ty.into(),
-                        };
+                        let runtime_type = attribute.ty.into();
+                        let reading = Reading::of(context.runtime_type(runtime_type).kind);
+                        *access = Access::Stored { offset: slot.offset, runtime_type, reading };
                     }
                 }
                 (AttributeKind::Explicit { .. }, None) => {}

@@ -105,7 +105,7 @@ impl<'a> Evaluator<'a> {
             _ if value.is_indeterminate() => Err(self.fail("a part of `?` is assigned to")),
             Selector::Attribute(key) => {
                 let mut constructed = self.constructed(value.whole().clone())?;
-                let Access::Stored { offset, runtime_type } =
+                let Access::Stored { offset, runtime_type, .. } =
                     self.context.shape(constructed.shape).access(key)
                 else {
                     return Err(

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use expressc_model::{AggregateKind, AttributeId, AttributeKind, EntityId, Type, TypeId, index_of};
+use expressc_part21::Cell;
 
 use super::Eval;
 use crate::plan::{CacheId, NodeId, Uses};
 use crate::value::Partial;
-use crate::{Access, Evaluator, Key, Plan, RuntimeTypeId, Shape, TypeKind, Value};
+use crate::{Access, Evaluator, Key, Plan, Reading, RuntimeTypeId, Shape, TypeKind, Value};
 
 impl<'a> Evaluator<'a> {
     #[inline(never)]
@@ -20,20 +21,42 @@ impl<'a> Evaluator<'a> {
 
     #[inline(always)]
     pub(crate) fn instance_attribute(&mut self, instance: u32, key: Key) -> Eval {
-        let population = self.population;
-        match population.shape(instance).access(key) {
-            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
-                Ok(population.read(population.cell(instance, offset), runtime_type))
-            }
-            access => self.computed_attribute(instance, access),
+        let access = self.population.shape(instance).access(key);
+        match self.stored_attribute(instance, access) {
+            Some(value) => Ok(value),
+            None => self.computed_attribute(instance, access),
         }
     }
 
+    /// `None` if it takes an evaluation.
+    #[inline(always)]
+    pub(crate) fn stored_attribute(&self, instance: u32, access: Access) -> Option<Value> {
+        let population = self.population;
+        let Access::Stored { offset, runtime_type, reading } = access else { return None };
+        let cell = population.cell(instance, offset);
+        Some(match reading {
+            Reading::Reference if let Some(number) = cell.as_reference() => {
+                population.instance(number).map_or(Value::Indeterminate, Value::Instance)
+            }
+            Reading::List if let Some((first, len)) = cell.as_short_list() => {
+                Value::Stored { first, len, runtime_type }
+            }
+            Reading::ComputedBounds => return None,
+            _ => self.read_cell(cell, runtime_type),
+        })
+    }
+
+    /// Out of line, so that the commonest attributes are read with few registers.
     #[inline(never)]
-    fn computed_attribute(&mut self, instance: u32, access: Access) -> Eval {
+    pub(crate) fn read_cell(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Value {
+        self.population.read(cell, runtime_type)
+    }
+
+    #[inline(never)]
+    pub(crate) fn computed_attribute(&mut self, instance: u32, access: Access) -> Eval {
         let population = self.population;
         match access {
-            Access::Stored { offset, runtime_type } => {
+            Access::Stored { offset, runtime_type, .. } => {
                 let value = population.read(population.cell(instance, offset), runtime_type);
                 self.conform(value, runtime_type, &Value::Instance(instance))
             }
@@ -58,7 +81,7 @@ impl<'a> Evaluator<'a> {
             Value::Partial(partial) => self.attribute_of_value(partial.instance.clone(), key),
             Value::Constructed(constructed) => {
                 match self.context.shape(constructed.shape).access(key) {
-                    Access::Stored { offset, runtime_type } => {
+                    Access::Stored { offset, runtime_type, .. } => {
                         self.constructed_attribute(constructed, offset, runtime_type)
                     }
                     Access::Absent => Ok(Value::Indeterminate),
@@ -105,6 +128,9 @@ impl<'a> Evaluator<'a> {
         let attribute = &self.model[id];
         let AttributeKind::Derived(body) = attribute.kind else { return Ok(Value::Indeterminate) };
         let plan = self.context.plan(body);
+        if let Some(value) = self.stored_path_from(plan, &subject) {
+            return self.conform_deeply(value, attribute.ty.into(), &subject);
+        }
         self.memoized_attribute((id, plan), &subject, |this| {
             let value = this.in_own_frame(plan, &subject)?;
             this.conform_deeply(value, attribute.ty.into(), &subject)

@@ -23,14 +23,15 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates the arguments onto the stack, and gives where they start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_arguments(&mut self, plan: &Plan, arguments: &[NodeId]) -> Eval<usize> {
         let base = self.stack.len();
         for &argument in arguments {
-            match self.eval(plan, argument)? {
-                Value::Partial(partial) => self.stack.push(partial.instance.clone()),
-                value => self.stack.push(value),
+            let mut value = self.eval(plan, argument)?;
+            if let Value::Partial(_) = value {
+                value = value.whole().clone();
             }
+            self.stack.push(value);
         }
         Ok(base)
     }

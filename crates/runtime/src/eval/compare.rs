@@ -13,14 +13,16 @@ use crate::{Evaluator, Plan, Tag, Value};
 /// Whether `operator` is TRUE for operands in this `order`.
 #[inline]
 pub(crate) fn holds(operator: Operator, order: Ordering) -> bool {
-    match operator {
-        Operator::Less => order.is_lt(),
-        Operator::LessEqual => order.is_le(),
-        Operator::Greater => order.is_gt(),
-        Operator::GreaterEqual => order.is_ge(),
-        Operator::NotEqual | Operator::InstanceNotEqual => order.is_ne(),
-        _ => order.is_eq(),
-    }
+    // One bit each for greater, equal and less, so that this compiles to a table and no jump.
+    let orders: u8 = match operator {
+        Operator::Less => 0b001,
+        Operator::LessEqual => 0b011,
+        Operator::Greater => 0b100,
+        Operator::GreaterEqual => 0b110,
+        Operator::NotEqual | Operator::InstanceNotEqual => 0b101,
+        _ => 0b010,
+    };
+    orders >> (order as i8 + 1) & 1 == 1
 }
 
 /// Exact, though an INTEGER may have more digits than a REAL.
@@ -46,6 +48,9 @@ impl Evaluator<'_> {
             (Value::Real(a, _), Value::Real(b, _)) if let Some(order) = a.partial_cmp(b) => {
                 holds(operator, order).into()
             }
+            (Value::Instance(a), Value::Instance(b)) if operator == Operator::InstanceEqual => {
+                (a == b).into()
+            }
             _ => self.compare(plan, id, operator, &left, &right)?,
         };
         left.discard();
@@ -53,6 +58,7 @@ impl Evaluator<'_> {
         Ok(verdict)
     }
 
+    #[inline(never)]
     pub(crate) fn compare(
         &mut self,
         plan: &Plan,

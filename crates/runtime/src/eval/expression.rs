@@ -15,6 +15,7 @@ impl Evaluator<'_> {
             Node::Variable(slot) => Ok(self.variable(slot).cheap_clone()),
             Node::Integer(value) => Ok(Value::integer(value)),
             Node::VariableAttribute(slot, key) => self.variable_attribute(slot, key),
+            Node::Path(ref path) => self.path(plan, path),
             ref node => self.dispatch(plan, id, node),
         }
     }
@@ -86,11 +87,13 @@ impl Evaluator<'_> {
 
             // What the rewrites have made. These functions are in `optimized/`.
             Node::VariableAttribute(slot, key) => self.variable_attribute(slot, key),
+            Node::Path(ref path) => self.path(plan, path),
             Node::VariableElement(slot, index) => self.variable_element(plan, id, slot, index),
             Node::GroupAttribute(base, entity, key) => {
                 self.group_attribute(plan, base, entity, key)
             }
             Node::CompareSize { .. }
+            | Node::CompareInteger(..)
             | Node::HasType(..)
             | Node::HasTypeNamed { .. }
             | Node::SameTypes(..) => self.logical_value(plan, id),

@@ -45,7 +45,10 @@ impl Evaluator<'_> {
     pub(crate) fn open_frame(&mut self, plan: &Plan, base: usize) -> Eval<Caller> {
         self.check_call_depth()?;
         self.charge(cost::nodes(plan.size))?;
-        self.stack.resize_with(base + plan.frame_size as usize, Value::default);
+        let height = base + plan.frame_size as usize;
+        if self.stack.len() != height {
+            self.stack.resize_with(height, Value::default);
+        }
         self.frames.push((plan.algorithm, base));
         let caller = Caller { base: self.base, frame_start: self.frame_start };
         (self.base, self.frame_start) = (base, self.clock);

@@ -133,7 +133,7 @@ impl Evaluator<'_> {
         self.budget.start_job();
         self.base = 0;
         let result = job(self);
-        self.stack.clear();
+        self.drop_from(0);
         self.frames.clear();
         self.masked.clear();
         result.map_err(|Stop| self.take_failure())

@@ -13,10 +13,12 @@ const MAX_FRAMES_TO_RECOVER: usize = 4;
 
 impl Evaluator<'_> {
     /// The value of a condition; `?` is read as UNKNOWN.
+    ///
+    /// Each arm is a leaf or a single call, so this function needs no stack frame.
     pub(crate) fn test(&mut self, plan: &Plan, id: NodeId) -> Eval<Logical> {
         match *plan.node(id) {
             Node::Logical(value) => Ok(value),
-            Node::Not(operand) => self.test(plan, operand).map(|it| !it),
+            Node::Not(operand) => self.not(plan, operand),
             Node::And(first, second) => self.connective(plan, first, second, Logical::False),
             Node::Or(first, second) => self.connective(plan, first, second, Logical::True),
             Node::Xor(left, right) => self.xor(plan, id, left, right),
@@ -29,25 +31,36 @@ impl Evaluator<'_> {
 
             // What the rewrites have made. These functions are in `optimized/`.
             Node::CompareSize { operator, slot, limit, written } => {
-                match self.compare_size(operator, slot, limit) {
-                    Some(verdict) => Ok(verdict),
-                    None => self.test(plan, written),
-                }
+                self.compare_size(plan, operator, (slot, limit), written)
             }
-            Node::RecordedTest(ref test) if !self.is_masked(test.slot) => {
-                self.test(plan, test.written)
+            Node::CompareInteger(operator, left, right) => {
+                self.compare_integer(plan, id, operator, left, right)
             }
+            Node::RecordedTest(ref test) if self.masked.is_empty() => self.test(plan, test.written),
             Node::HasType(value, bit) => self.has_type(plan, value, bit),
             Node::HasTypeNamed { name, value } => self.has_computed_type(plan, id, name, value),
             Node::SameTypes(left, right) => self.same_types(plan, id, left, right),
 
             // Any other node, such as a call or a variable, may have a logical value.
-            _ => match self.eval(plan, id)? {
-                Value::Logical(value, _) => Ok(value),
-                Value::Indeterminate => Ok(Logical::Unknown),
-                other => Err(self.not_logical(plan, id, &other)),
-            },
+            _ => self.test_value(plan, id),
         }
+    }
+
+    #[inline(never)]
+    fn test_value(&mut self, plan: &Plan, id: NodeId) -> Eval<Logical> {
+        match self.eval(plan, id)? {
+            value @ Value::Logical(logical, _) => {
+                value.discard();
+                Ok(logical)
+            }
+            Value::Indeterminate => Ok(Logical::Unknown),
+            other => Err(self.not_logical(plan, id, &other)),
+        }
+    }
+
+    #[inline(never)]
+    fn not(&mut self, plan: &Plan, operand: NodeId) -> Eval<Logical> {
+        self.test(plan, operand).map(|it| !it)
     }
 
     #[inline(never)]
@@ -62,7 +75,7 @@ impl Evaluator<'_> {
     }
 
     /// AND, which FALSE decides, or OR, which TRUE decides.
-    #[inline]
+    #[inline(never)]
     fn connective(
         &mut self,
         plan: &Plan,

@@ -106,7 +106,7 @@ impl Evaluator<'_> {
             let own = shape.stored.iter().filter(|it| model[it.declarations[0]].entity == entity);
             let own = own.map(|stored| {
                 let value = match shape.access(Key::declared(model, stored.declarations[0])) {
-                    Access::Stored { offset, runtime_type } => {
+                    Access::Stored { offset, runtime_type, .. } => {
                         self.constructed_attribute(&constructed, offset, runtime_type)?
                     }
                     _ => constructed.values.borrow()[stored.offset as usize].clone(),

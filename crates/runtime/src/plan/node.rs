@@ -10,6 +10,7 @@ use expressc_model::{
 };
 
 use super::optimize::QueryRewrites;
+use super::optimize::paths::Path;
 use super::optimize::read_set::RecordedTest;
 use crate::context::{LiteralId, ShapeId};
 use crate::type_set::TypeBit;
@@ -82,6 +83,8 @@ pub(crate) enum Node {
     // Only the rewrites in `optimize/` make the rest.
     /// `variable.attribute`.
     VariableAttribute(u32, Key),
+    /// `variable.attribute[index].attribute` and the like.
+    Path(Box<Path>),
     /// `variable[index]`.
     VariableElement(u32, NodeId),
     /// `base\entity.attribute`.
@@ -93,6 +96,8 @@ pub(crate) enum Node {
         limit: i32,
         written: NodeId,
     },
+    /// `value = 3` and the like.
+    CompareInteger(Operator, NodeId, i64),
     /// `'S.X' IN TYPEOF(value)`; `None` if the string names no type.
     HasType(NodeId, Option<TypeBit>),
     /// `name IN TYPEOF(value)`.

@@ -55,17 +55,29 @@ impl Evaluator<'_> {
         if let Some(value) = self.by_read_set(work, base, &key, &mut run)? {
             return Ok(Some(value));
         }
+        self.with_real_values(work, base, &key, &mut run)
+    }
+
+    /// For work that has tracked variables, if no masked run holds for them.
+    #[inline(never)]
+    fn with_real_values(
+        &mut self,
+        work: &Memoized,
+        base: usize,
+        key: &MemoKey,
+        run: &mut impl Work,
+    ) -> Eval<Option<Value>> {
         let (steps, mut whole) = (self.steps(), key.clone());
         // A visited set is hardly ever the same twice.
         let has_key = work.tracked.iter().all(|it| {
             !it.is_set && self.add_variable(&mut whole, base + it.slot as usize).is_some()
         });
         let value = match has_key {
-            true => self.by_key(work, &whole, &mut run)?,
+            true => self.by_key(work, &whole, run)?,
             false => run(self, Run::AsWritten)?,
         };
-        if self.steps() - steps >= WORTHWHILE_STEPS && self.memo.get(&key).is_none() {
-            self.memo.mark(&key, State::Wanted);
+        if self.steps() - steps >= WORTHWHILE_STEPS && self.memo.get(key).is_none() {
+            self.memo.mark(key, State::Wanted);
         }
         Ok(value)
     }

@@ -10,12 +10,11 @@ use std::hash::Hasher;
 
 use expressc_model::index_of;
 use rustc_hash::FxHasher;
-use smallvec::SmallVec;
 
 use crate::plan::CacheId;
 use crate::plan::optimize::memo::{Input, Memoized};
 use crate::value::aggregate::Descriptor;
-use crate::{Access, Evaluator, Tag, Value};
+use crate::{Evaluator, Tag, Value};
 
 /// A computed aggregate of up to this many instances is known by them.
 pub(super) const SHORT_AGGREGATE: usize = 4;
@@ -23,7 +22,11 @@ pub(super) const SHORT_AGGREGATE: usize = 4;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct MemoKey {
     pub work: CacheId,
-    words: SmallVec<[u64; 3]>,
+    count: u32,
+    /// Most keys have no more than these. The unused ones are 0.
+    first_words: [u64; 3],
+    #[expect(clippy::box_collection, reason = "it keeps the common key small")]
+    more_words: Option<Box<Vec<u64>>>,
 }
 
 /// What a word of a key stands for. Some kinds are followed by more words.
@@ -51,32 +54,51 @@ enum Kind {
 impl MemoKey {
     #[inline]
     pub fn new(work: CacheId) -> MemoKey {
-        MemoKey { work, words: SmallVec::new() }
+        MemoKey { work, count: 0, first_words: [0; 3], more_words: None }
     }
 
     /// For numbers that every key of this work has.
     #[inline]
     pub fn of<const N: usize>(work: CacheId, words: [u64; N]) -> MemoKey {
-        MemoKey { work, words: SmallVec::from_slice(&words) }
+        let mut key = MemoKey::new(work);
+        words.into_iter().for_each(|it| key.push_word(it));
+        key
     }
 
     #[inline]
     pub fn hash(&self) -> u64 {
         let mut hasher = FxHasher::default();
         hasher.write_u32(self.work.0);
-        self.words.iter().for_each(|&word| hasher.write_u64(word));
+        self.first_words.into_iter().for_each(|word| hasher.write_u64(word));
+        if let Some(more) = &self.more_words {
+            more.iter().for_each(|&word| hasher.write_u64(word));
+        }
         hasher.finish()
     }
 
-    #[inline]
+    #[inline(always)]
+    fn push_word(&mut self, word: u64) {
+        match self.first_words.get_mut(self.count as usize) {
+            Some(unused) => *unused = word,
+            None => self.push_later_word(word),
+        }
+        self.count += 1;
+    }
+
+    #[inline(never)]
+    fn push_later_word(&mut self, word: u64) {
+        self.more_words.get_or_insert_default().push(word);
+    }
+
+    #[inline(always)]
     fn push(&mut self, kind: Kind, detail: u32, payload: u32) {
-        self.words.push(kind as u64 | u64::from(detail) << 4 | u64::from(payload) << 32);
+        self.push_word(kind as u64 | u64::from(detail) << 4 | u64::from(payload) << 32);
     }
 
     #[inline]
     fn push_long(&mut self, kind: Kind, detail: u32, payload: u32, more: u64) {
         self.push(kind, detail, payload);
-        self.words.push(more);
+        self.push_word(more);
     }
 
     /// `None` for a value that can change or is costly to compare: a constructed instance, or a
@@ -124,8 +146,8 @@ impl MemoKey {
                     let kind = kind.map_or(0, |it| it as u32 + 1);
                     self.push(Kind::Elements, bits(tag), (items.len() as u32) << 8 | kind);
                     items.iter().try_for_each(|it| self.add(it))?;
-                } else if let Ok(stamp) = stamp.try_into() {
-                    self.push(Kind::Stamp, bits(tag), stamp);
+                } else if tag == Tag::NONE {
+                    self.push_word(Kind::Stamp as u64 | stamp << 4);
                 } else {
                     return None;
                 }
@@ -138,7 +160,7 @@ impl MemoKey {
 
 impl Evaluator<'_> {
     /// Adds the inputs of `work`, whose variables lie on the stack from `base`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_inputs(&self, key: &mut MemoKey, work: &Memoized, base: usize) -> Option<()> {
         for &(slot, input) in &work.inputs {
             let position = base + slot as usize;
@@ -151,44 +173,40 @@ impl Evaluator<'_> {
     }
 
     /// `None` for a masked variable, since what is asked of it must be recorded.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_variable(&self, key: &mut MemoKey, position: usize) -> Option<()> {
         (!self.is_masked_at(position)).then(|| key.add(&self.stack[position]))?
     }
 
-    #[inline]
+    #[inline(never)]
     fn add_part(&self, key: &mut MemoKey, value: &Value, part: Input) -> Option<()> {
+        if value.as_instance().and_then(|it| self.add_part_of(key, it, part)).is_none() {
+            key.push(Kind::Whole, 0, 0);
+            key.add(value)?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn add_part_of(&self, key: &mut MemoKey, instance: u32, part: Input) -> Option<()> {
         let population = self.population;
-        match (value.as_instance().map(|it| (it, population.shape(it))), part) {
-            (Some((_, shape)), Input::Types) => {
-                // An address is a multiple of eight, so it is not taken for `Kind::Whole`.
-                key.words.push(std::ptr::from_ref(shape) as usize as u64);
-                Some(())
+        match part {
+            Input::Whole => return None,
+            // An address is a multiple of eight, so it is not taken for `Kind::Whole`.
+            Input::Types => {
+                key.push_word(std::ptr::from_ref(population.shape(instance)).addr() as u64)
             }
-            (Some((instance, _)), Input::Users)
-                if let uses = population.uses(instance)
-                    && let (&[user], &[attribute]) = (
-                        population.referrers(uses.clone()),
-                        population.referring_attributes(uses),
-                    ) =>
-            {
-                key.push(Kind::OnlyUser, index_of(attribute) as u32, user);
-                Some(())
+            Input::Users => {
+                let uses = Some(population.uses(instance)).filter(|it| it.len() == 1)?;
+                let attribute = population.referring_attributes(uses.clone())[0];
+                key.push(Kind::OnlyUser, index_of(attribute) as u32, population.referrers(uses)[0]);
             }
-            (Some((instance, shape)), Input::Attribute(attribute, group))
-                if let Access::Stored { offset, runtime_type } = shape.access(attribute)
-                    && group.is_none_or(|it| shape.is_a(it))
-                    && !self.has_computed_bounds(runtime_type)
-                    && let read =
-                        population.read(population.cell(instance, offset), runtime_type)
-                    && key.add(&read).is_some() =>
-            {
-                Some(())
-            }
-            _ => {
-                key.push(Kind::Whole, 0, 0);
-                key.add(value)
+            Input::Attribute(attribute, group) => {
+                let shape = Some(population.shape(instance));
+                let shape = shape.filter(|shape| group.is_none_or(|it| shape.is_a(it)))?;
+                key.add(&self.stored_attribute(instance, shape.access(attribute))?)?;
             }
         }
+        Some(())
     }
 }

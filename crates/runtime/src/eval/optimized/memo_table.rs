@@ -87,7 +87,7 @@ impl Memo {
         self.work[work as usize / 64 % 16] >> (work % 64) & 1 != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, key: &MemoKey) -> Option<&Entry> {
         if !self.may_have(key.work) {
             return None;

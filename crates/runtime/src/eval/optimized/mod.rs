@@ -11,6 +11,7 @@ mod loop_fusion;
 pub(crate) mod memo;
 mod memo_key;
 pub(crate) mod memo_table;
+mod paths;
 mod query_count;
 mod query_index;
 mod read_set;
@@ -59,6 +60,9 @@ pub(super) struct Caches {
     pub empty: [Option<Value>; 5],
 }
 
+/// A QUERY over a smaller extent than this tests every element.
+const FEWEST_IN_EXTENT: usize = 4;
+
 /// The positions of some elements of a QUERY's source, in order.
 pub(crate) type Candidates = SmallVec<[u32; 4]>;
 
@@ -73,7 +77,10 @@ impl Evaluator<'_> {
         (source, elements): (&Value, Elements),
     ) -> Eval<Option<Candidates>> {
         self.reset_hoisted(query.rewrites.hoisted.iter().copied());
-        if elements.len() < MANY_ELEMENTS {
+        // An extent is likely to be met again and again.
+        let fewest =
+            if matches!(source, Value::Extent(_)) { FEWEST_IN_EXTENT } else { MANY_ELEMENTS };
+        if elements.len() < fewest {
             return Ok(None);
         }
         self.candidates(plan, query, source)
@@ -91,8 +98,8 @@ impl Evaluator<'_> {
             None => None,
         };
         if let (Some(conjunct), &Value::Extent(entity)) = (query.rewrites.semi_join, source)
-            && selection.as_ref().is_none_or(|it| it.len() >= MANY_ELEMENTS)
             && let extent = self.population.extent(entity)
+            && selection.as_ref().map_or(extent.len(), |it| it.len()) >= MANY_ELEMENTS
             && let Some(joined) = self.join_candidates(plan, query, conjunct, extent)?
         {
             return Ok(Some(joined));

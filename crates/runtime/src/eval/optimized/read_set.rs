@@ -59,6 +59,7 @@ impl Evaluator<'_> {
 
     /// The result of the masked run, now or from the memo, if it holds for the tracked variables as
     /// they are. `key` has the other inputs.
+    #[inline(always)]
     pub(super) fn by_read_set(
         &mut self,
         work: &Memoized,
@@ -66,57 +67,87 @@ impl Evaluator<'_> {
         key: &MemoKey,
         run: &mut impl Work,
     ) -> Eval<Option<Value>> {
+        let (value, read_set) = match self.memo.get(key) {
+            Some(entry) if entry.state == State::Known => {
+                (entry.value.cheap_clone(), entry.read_set)
+            }
+            None if !work.is_recursive => return Ok(None),
+            other => {
+                let state = other.map(|it| it.state);
+                let Some(outcome) = self.try_masked(work, base, (key, state), run)? else {
+                    return Ok(None);
+                };
+                outcome
+            }
+        };
+        let (mut searched, mut is_nested) = (0, false);
+        let holds = work.tracked.iter().all(|tracked| {
+            let position = base + tracked.slot as usize;
+            let is_masked = self.is_masked_at(position);
+            is_nested |= is_masked;
+            self.is_apart_from(read_set, tracked, &self.stack[position], is_masked, &mut searched)
+        });
+        self.charge(cost::visit_elements(searched))?;
+        if is_nested && holds {
+            self.read_sets.include(read_set);
+        }
+        Ok(holds.then_some(value))
+    }
+
+    /// Whether each test that `read_set` records gives the same for this `value` as when masked.
+    #[inline(always)]
+    fn is_apart_from(
+        &self,
+        read_set: ReadSet,
+        tracked: &Tracked,
+        value: &Value,
+        is_masked: bool,
+        searched: &mut usize,
+    ) -> bool {
+        let mut was_not_asked = |item: &Value| {
+            *searched += 1;
+            item.as_instance().is_some_and(|it| !self.read_sets.holds(read_set, it, searched))
+        };
+        match *value {
+            Value::Aggregate(ref set, _) if tracked.is_set => set.items().iter().all(was_not_asked),
+            _ if tracked.is_set => {
+                let elements = self.population.elements(value);
+                elements.is_some_and(|all| all.iter().all(|it| was_not_asked(&it)))
+            }
+            _ if is_masked => true,
+            Value::Instance(instance) => {
+                tracked.entities.iter().all(|&it| self.population.shape(instance).is_a(it))
+                    && was_not_asked(value)
+            }
+            _ => false,
+        }
+    }
+
+    /// For work whose entry is in this `state`, or missing. `None` if it must run as written.
+    #[inline(never)]
+    fn try_masked(
+        &mut self,
+        work: &Memoized,
+        base: usize,
+        (key, state): (&MemoKey, Option<State>),
+        run: &mut impl Work,
+    ) -> Eval<Option<(Value, ReadSet)>> {
         let mut is_nested = false;
         for tracked in &work.tracked {
             let position = base + tracked.slot as usize;
-            is_nested |= self.is_masked_at(position);
-            if self.held(tracked, position).is_none() {
+            let (value, is_masked) = (&self.stack[position], self.is_masked_at(position));
+            is_nested |= is_masked;
+            // Not even an empty read set would hold for such a value as `?`.
+            if !self.is_apart_from(ReadSet::default(), tracked, value, is_masked, &mut 0) {
                 return Ok(None);
             }
         }
-        let known = self.memo.get(key).map(|it| (it.state, it.value.cheap_clone(), it.read_set));
-        let (value, read_set) = match known {
-            Some((State::Known, value, read_set)) => (value, read_set),
+        match state {
             // The data has a cycle, which only the real set can end. This failure goes up to the
             // caller that has the real set.
-            Some((State::Running, ..)) if is_nested => return Err(self.fail("it never ends")),
-            Some((State::Running | State::Unusable, ..)) => return Ok(None),
-            None if !work.is_recursive => return Ok(None),
-            _ => match self.run_masked(key, run, is_nested)? {
-                Some(outcome) => outcome,
-                None => return Ok(None),
-            },
-        };
-        let mut searched = 0;
-        let was_asked = work.tracked.iter().any(|tracked| {
-            let held = self.held(tracked, base + tracked.slot as usize);
-            let mut instances = held.into_iter().flat_map(Elements::iter);
-            instances.any(|it| {
-                searched += 1;
-                it.as_instance().is_some_and(|it| self.read_sets.holds(read_set, it, &mut searched))
-            })
-        });
-        self.charge(cost::visit_elements(searched))?;
-        if is_nested && !was_asked {
-            self.read_sets.include(read_set);
-        }
-        Ok((!was_asked).then_some(value))
-    }
-
-    /// The instances that a tracked variable is known to hold. `None` if it has some other value,
-    /// for which a test may give more than "no".
-    #[inline]
-    fn held(&self, tracked: &Tracked, position: usize) -> Option<Elements<'_>> {
-        let value = &self.stack[position];
-        if tracked.is_set {
-            let elements = self.population.elements(value)?;
-            elements.are_instances().then_some(elements)
-        } else if self.is_masked_at(position) {
-            Some(Elements::Values(&[]))
-        } else {
-            let shape = self.population.shape(value.as_instance()?);
-            let fits = tracked.entities.iter().all(|&it| shape.is_a(it));
-            fits.then_some(Elements::Values(std::slice::from_ref(value)))
+            Some(State::Running) if is_nested => Err(self.fail("it never ends")),
+            Some(State::Running | State::Unusable) => Ok(None),
+            _ => self.run_masked(key, run, is_nested),
         }
     }
 

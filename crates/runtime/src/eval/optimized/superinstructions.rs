@@ -43,7 +43,7 @@ impl Evaluator<'_> {
     #[inline(always)]
     fn plain_attribute(&self, constructed: &Constructed, key: Key) -> Option<Value> {
         match self.context.shape(constructed.shape).access(key) {
-            Access::Stored { offset, runtime_type }
+            Access::Stored { offset, runtime_type, .. }
                 if !self.is_typed_on_reading(constructed, offset, runtime_type) =>
             {
                 Some(constructed.values.borrow()[offset as usize].cheap_clone())
@@ -70,15 +70,36 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `SIZEOF(variable)` against `limit`; `None` unless the variable holds an aggregate.
-    #[inline(always)]
+    /// `SIZEOF(variable)` against `limit`.
+    #[inline(never)]
     pub(crate) fn compare_size(
-        &self,
+        &mut self,
+        plan: &Plan,
         operator: Operator,
-        slot: u32,
-        limit: i32,
-    ) -> Option<Logical> {
-        let size = self.population.size(self.variable(slot))?;
-        Some(holds(operator, (size as i64).cmp(&limit.into())).into())
+        (slot, limit): (u32, i32),
+        written: NodeId,
+    ) -> Eval<Logical> {
+        match self.population.size(self.variable(slot)) {
+            Some(size) => Ok(holds(operator, (size as i64).cmp(&limit.into())).into()),
+            None => self.test(plan, written),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn compare_integer(
+        &mut self,
+        plan: &Plan,
+        id: NodeId,
+        operator: Operator,
+        left: NodeId,
+        right: i64,
+    ) -> Eval<Logical> {
+        match self.eval(plan, left)? {
+            value @ Value::Integer(left, _) => {
+                value.discard();
+                Ok(holds(operator, left.cmp(&right)).into())
+            }
+            other => self.compare(plan, id, operator, &other, &Value::integer(right)),
+        }
     }
 }

@@ -4,18 +4,23 @@ use expressc_model::{AggregateKind, Logical, Operator};
 
 use crate::eval::Eval;
 use crate::eval::budget::cost;
-use crate::plan::{NodeId, Operands};
+use crate::plan::{Node, NodeId, Operands};
 use crate::type_set::TypeBit;
 use crate::{Evaluator, Plan, Value};
 
 impl Evaluator<'_> {
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn has_type(
         &mut self,
         plan: &Plan,
         value: NodeId,
         bit: Option<TypeBit>,
     ) -> Eval<Logical> {
+        if let Node::Variable(slot) = *plan.node(value) {
+            return Ok(bit
+                .is_some_and(|bit| self.types_of(self.variable(slot)).contains(bit))
+                .into());
+        }
         let value = self.eval(plan, value)?;
         let has_it = bit.is_some_and(|bit| self.types_of(&value).contains(bit));
         value.discard();

@@ -14,6 +14,7 @@ pub(crate) mod loop_fusion;
 pub(crate) mod memo;
 mod normal_forms;
 mod operand_order;
+pub(crate) mod paths;
 mod patterns;
 mod query_count;
 pub(crate) mod query_index;
@@ -67,7 +68,8 @@ fn rewrite_nodes(matcher: &Matcher, plan: &mut Plan) {
     // `constructor_fusion` copies the arguments that this converts.
     constant_initializers::apply(matcher, plan);
     constructor_fusion::apply(matcher, plan);
-    // These two wrap nodes, which hides them from any later rewrite.
+    // These three wrap nodes, which hides them from any later rewrite.
+    paths::apply(matcher, plan);
     let tests = tracking.apply(plan);
     hoisting::apply(matcher, &tests, plan);
 }

@@ -192,7 +192,7 @@ impl<'a> Matcher<'a> {
         (is_only_read_later && !self.assigned_in(later).contains(&slot)).then_some(definition)
     }
 
-    fn integer(&self, expr: ExprId) -> Option<i64> {
+    pub fn integer(&self, expr: ExprId) -> Option<i64> {
         match *self.body.kind(expr) {
             ExprKind::Integer(value) => Some(value),
             _ => None,

@@ -1,14 +1,14 @@
 //! Superinstructions: one node in the place of two or three that often stand together.
 //!
 //! ```text
-//! v.ratios    v[i]    v\direction.ratios    SIZEOF(v) > 0
+//! v.ratios    v[i]    v\direction.ratios    SIZEOF(v) > 0    x = 3
 //! ```
 //!
 //! Each reads its operand where it lies, so no value is made just to be passed on. Nearly every
 //! function gains; IFC's `IfcDotProduct` and STEP's `bag_to_set` are typical.
 
-use expressc_model::BuiltinFunction;
 use expressc_model::body::{ExprId, ExprKind};
+use expressc_model::{BuiltinFunction, index_of};
 
 use super::normal_forms::AttributeRead;
 use super::patterns::Matcher;
@@ -36,6 +36,11 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
             && let Some((slot, limit)) = size_and_limit(matcher, left, right)
         {
             plan.wrap(id.into(), |written| Node::CompareSize { operator, slot, limit, written });
+        } else if let ExprKind::Operation { operator, left, right } = expr.kind
+            && matches!(plan.node(id.into()), Node::Compare(..))
+            && let Some(right) = matcher.integer(right)
+        {
+            plan.nodes[index_of(id)] = Node::CompareInteger(operator, left.into(), right);
         }
     }
 }
