@@ -92,8 +92,8 @@ fn endless_work_meets_the_step_limit() {
         "spin",
         "creep",
         "nest(60, 2) = nest(60, 2)",
-        "[doubled_text(20) : 100000] = [doubled_text(20) : 100000]",
-        "'b' IN [doubled_text(20) : 100000]",
+        "[doubled_text(20) : 100000] = [doubled_text(20) + '' : 100000]",
+        "VALUE_IN([doubled_text(20) : 100000], doubled_text(20) + 'b')",
         "SIZEOF([doubled_text(20) : 100000] * TYPEOF(1))",
         "doubled_text(20) LIKE doubled_text(20)",
     ] {

@@ -5,12 +5,14 @@
 
 mod engine;
 mod limits;
+mod memo;
 mod mutations;
 mod near_misses;
 mod options;
 #[path = "../common/program.rs"]
 mod program;
 mod real_files;
+mod scaling;
 mod strategies;
 mod tables;
 mod users;

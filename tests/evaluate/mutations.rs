@@ -10,20 +10,20 @@ use crate::strategies::graphs;
 use crate::{case_text, seeded};
 
 #[derive(Clone, Copy, Debug)]
-enum Edit {
+pub enum Edit {
     Drop,
     Insert,
     /// By a word of the same kind, which mostly keeps the syntax sound.
     Replace,
 }
 
-fn edits() -> impl Strategy<Value = Vec<(Edit, Index, Index)>> {
+pub fn edits() -> impl Strategy<Value = Vec<(Edit, Index, Index)>> {
     let edit =
         prop_oneof![1 => Just(Edit::Drop), 1 => Just(Edit::Insert), 8 => Just(Edit::Replace)];
     vec((edit, any::<Index>(), any::<Index>()), 1..4)
 }
 
-fn mutated(text: &str, edits: &[(Edit, Index, Index)]) -> String {
+pub fn mutated(text: &str, edits: &[(Edit, Index, Index)]) -> String {
     let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_#".contains(byte);
     let words = text.as_bytes().chunk_by(|a, b| is_in_word(a) && is_in_word(b));
     let mut words: Vec<&[u8]> = words.collect();

@@ -116,7 +116,7 @@ proptest! {
     }
 
     #[test]
-    fn a_precheck_loses_no_element(
+    fn an_index_loses_no_element(
         records in graphs(2..10, 2),
         key in select(&["a.weight", "SIZEOF(a.parts)", "a.weight / 2", "9223372036854775807 + a.weight"][..]),
         operator in select(&["=", "<>", "<", ">="][..]),
@@ -260,12 +260,12 @@ fn wide_graphs_take_steps_in_proportion() {
 }
 
 #[test]
-fn a_precheck_makes_a_pairing_linear() {
+fn an_index_makes_a_pairing_linear() {
     let [small, large] = [100, 400].map(|size| {
         let [population, _] = both(&hub(size, "", false));
         let mut evaluator = Evaluator::new(&population, Limits::default(), None);
         assert_eq!(
-            evaluator.global_rule(rule_conditions("prechecked")),
+            evaluator.global_rule(rule_conditions("indexed")),
             [Ok(expressc_model::Logical::True)]
         );
         evaluator.steps()

@@ -80,28 +80,44 @@ impl Evaluator<'_> {
         index: &QueryIndex,
         key: &Value,
     ) -> Eval<Option<SmallVec<[usize; 4]>>> {
-        let can_hash = match indexed.operator {
-            Operator::InstanceEqual => true,
-            Operator::In => indexed.is_key_first,
+        let one = Some(Elements::Values(std::slice::from_ref(key)));
+        let sought = match indexed.operator {
+            Operator::In if !indexed.is_key_first => self.population.elements(key),
+            Operator::In | Operator::InstanceEqual => one,
             // `=` looks into instances.
-            Operator::Equal => key.as_instance().is_none(),
-            _ => false,
+            Operator::Equal if key.as_instance().is_none() => one,
+            _ => return self.groups_one_by_one(plan, indexed, index, key).map(Some),
         };
-        if can_hash {
-            let group = can_group(key).then(|| self.position(&index.values, key)).transpose()?;
-            return Ok(group.map(|it| it.into_iter().collect()));
+        let Some(sought) = sought.filter(|it| it.len() <= index.groups.len().max(1)) else {
+            return Ok(None);
+        };
+        self.charge(cost::each(sought.len()))?;
+        let mut groups = SmallVec::new();
+        for value in sought.iter() {
+            if !can_group(&value) {
+                return Ok(None);
+            }
+            groups.extend(self.position(&index.values, &value)?);
         }
+        Ok(Some(groups))
+    }
+
+    /// For a comparison that a hash cannot answer, such as `<>`.
+    fn groups_one_by_one(
+        &mut self,
+        plan: &Plan,
+        indexed: &Indexed,
+        index: &QueryIndex,
+        key: &Value,
+    ) -> Eval<SmallVec<[usize; 4]>> {
         let (id, mut groups) = (indexed.comparison, SmallVec::new());
         self.charge(cost::each(index.groups.len()))?;
         for (group, field) in index.values.items().iter().enumerate() {
-            let verdict = match (indexed.operator, indexed.is_key_first) {
-                (Operator::In, _) => self.membership(plan, id, field, key)?,
-                (operator, true) => self.compare(plan, id, operator, key, field)?,
-                (operator, false) => self.compare(plan, id, operator, field, key)?,
-            };
+            let (left, right) = if indexed.is_key_first { (key, field) } else { (field, key) };
+            let verdict = self.compare(plan, id, indexed.operator, left, right)?;
             groups.extend((verdict != Logical::False).then_some(group));
         }
-        Ok(Some(groups))
+        Ok(groups)
     }
 
     /// `None` the first time that `source` is met, as one pass is cheaper than an index.

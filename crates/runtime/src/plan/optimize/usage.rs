@@ -57,20 +57,12 @@ impl Usage {
     /// In the whole body. Only a parameter can be a tracked set.
     pub fn of_parameter(matcher: &Matcher, slot: Slot, tests: Tests) -> Usage {
         let is_set = is_set_of_instances(matcher, slot);
-        let mut search = Search::new(matcher, slot, is_set, tests);
-        search.find_carriers();
-        let mut roots = Vec::new();
-        for statement in matcher.body.stmts.values() {
-            match statement.kind {
-                StmtKind::Assign { target, value } if search.is_carrier(target) => {
-                    if search.side(value, &mut roots).is_none() {
-                        roots.push(value);
-                    }
-                }
-                ref kind => roots.extend(kind.operands()),
-            }
+        let search = || Search::new(matcher, slot, is_set, tests);
+        let mut usage = search().with_carriers().walk_body();
+        // After `users := USEDIN(x, …)`, any other use of `users` than a test reads only a part of `x`.
+        if usage.is_read_whole && !is_set && !usage.carriers.is_empty() {
+            usage = search().walk_body();
         }
-        let mut usage = search.walk(roots);
         usage.is_read_whole |= match is_set {
             true => !usage.variable.parts.is_empty(),
             false => matcher.assigned_in(&matcher.statements()).contains(&slot),
@@ -128,7 +120,7 @@ impl<'m, 'a> Search<'m, 'a> {
         self.matcher.body.variable(expr).is_some_and(|it| self.usage.carriers.contains(&it))
     }
 
-    fn find_carriers(&mut self) {
+    fn with_carriers(mut self) -> Self {
         let (matcher, body) = (self.matcher, self.matcher.body);
         let mut known = usize::MAX;
         while std::mem::replace(&mut known, self.usage.carriers.len()) != known {
@@ -153,6 +145,22 @@ impl<'m, 'a> Search<'m, 'a> {
                 }
             }
         }
+        self
+    }
+
+    fn walk_body(mut self) -> Usage {
+        let mut roots = Vec::new();
+        for statement in self.matcher.body.stmts.values() {
+            match statement.kind {
+                StmtKind::Assign { target, value } if self.is_carrier(target) => {
+                    if self.side(value, &mut roots).is_none() {
+                        roots.push(value);
+                    }
+                }
+                ref kind => roots.extend(kind.operands()),
+            }
+        }
+        self.walk(roots)
     }
 
     fn walk(mut self, mut pending: Vec<ExprId>) -> Usage {
