@@ -1,0 +1,35 @@
+"""Runs commands side by side, and gives their time and peak memory."""
+
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+Command = Sequence[str | Path]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    bytes: float
+
+
+def run_once(command: Command) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1):  # 1 means findings
+        sys.exit(f"exit status {process.returncode}: {shlex.join(map(str, command))}")
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+def measure(rounds: int, *commands: Command) -> list[Cost]:
+    """The median for each command. They take turns, so a change in the machine's speed falls on all alike."""
+    runs = [[run_once(command) for command in commands] for _ in range(rounds)]
+    return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*runs)]
