@@ -1,8 +1,8 @@
 //! The EXPRESS parser. Internal to expressc: no stable API.
 //!
-//! A text is first parsed as it stands, which is enough if it is valid. At the first syntax error
-//! the parser starts again and reads it through `repair`, so that guesses about what the author
-//! meant can neither slow down nor refuse a valid schema.
+//! A text is first parsed as it stands, by `quick`, which is enough if it is valid. At the first
+//! syntax error the parser starts again and reads it through `repair`, so that guesses about what
+//! the author meant can neither slow down nor refuse a valid schema.
 
 mod actions;
 mod block;
@@ -13,6 +13,7 @@ mod mode;
 mod nesting;
 mod parse;
 mod pieces;
+mod quick;
 mod repair;
 
 lalrpop_util::lalrpop_mod!(

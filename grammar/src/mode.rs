@@ -11,7 +11,10 @@ pub enum Goal {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pass {
-    /// Reads the text as it stands, and stops at the first syntax error.
+    /// Reads the text as it stands, and stops at the first syntax error or at any sign that it may
+    /// be nested too deeply.
+    Quick,
+    /// Like `Quick`, and measures the nesting exactly.
     Strict,
     /// Reads it through `repair`, and reports every syntax error.
     Repairing,

@@ -1,8 +1,33 @@
-//! The two guards that hold a text to [`MAX_NESTING`].
+//! The guards that hold a text to [`MAX_NESTING`].
 
-use expressc_syntax::Token;
+use expressc_syntax::{Lexeme, Token};
 
 use crate::MAX_NESTING;
+
+/// Shows cheaply that the two exact guards below would find nothing. Each level of nesting takes a
+/// token, and the only levels that stay open past the end of a declaration are on the parser's
+/// stack.
+#[derive(Default)]
+pub struct NestingBound {
+    /// At least the number of tokens since a declaration last ended.
+    tokens: usize,
+}
+
+impl NestingBound {
+    /// `stack` is the height of the parser's stack before it reads `batch`.
+    pub fn admits(&mut self, stack: usize, batch: &[Lexeme]) -> bool {
+        use Token::*;
+        let deepest = stack + self.tokens + batch.len();
+        let ends_declaration = |it: &Lexeme| {
+            matches!(it.token, EndEntity | EndType | EndFunction | EndProcedure | EndRule)
+        };
+        self.tokens += batch.len();
+        if self.tokens > MAX_NESTING / 4 {
+            self.tokens = batch.iter().rev().position(ends_declaration).unwrap_or(self.tokens);
+        }
+        deepest < MAX_NESTING
+    }
+}
 
 /// Bounds the parser's stack, which grows long before the first node of a deep tree is built.
 #[derive(Default)]

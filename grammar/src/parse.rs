@@ -8,14 +8,14 @@ use expressc_syntax::{Lexeme, Lexer, Scanner, Token};
 use lalrpop_util::ParseError;
 
 use crate::actions::{Builder, Root};
-use crate::express::RootParser;
+use crate::express::{RootParser, automaton};
 use crate::html::without_markup;
 use crate::log::{Halt, Log};
 use crate::messages::open_preface;
 use crate::mode::{Goal, Pass};
 use crate::nesting::OpenNesting;
 use crate::repair::Repair;
-use crate::{Fragment, MAX_NESTING, Parsed};
+use crate::{Fragment, MAX_NESTING, Parsed, quick};
 
 /// The lexer reads this many tokens at a time, which is faster than taking turns with the parser at
 /// each one.
@@ -25,11 +25,14 @@ const BATCH: usize = 512;
 type Feed<'f> = &'f mut dyn FnMut() -> Vec<Lexeme>;
 
 pub fn parse(file: FileId, text: &str, goal: Goal) -> Fragment<Option<Root>> {
-    let outcome = match attempt(file, text, goal, Pass::Strict) {
-        Err(Halt::SyntaxError(_)) => return parse_faulty(file, text, goal),
+    let outcome = match attempt(file, text, goal, Pass::Quick) {
+        Err(Halt::TooDeep(_)) => attempt(file, text, goal, Pass::Strict),
         outcome => outcome,
     };
-    outcome.unwrap_or_else(|halt| refused(file, text, halt))
+    outcome.unwrap_or_else(|halt| match halt {
+        Halt::SyntaxError(_) => parse_faulty(file, text, goal),
+        Halt::TooDeep(_) => refused(file, text, halt),
+    })
 }
 
 fn parse_faulty(file: FileId, text: &str, goal: Goal) -> Fragment<Option<Root>> {
@@ -76,7 +79,7 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
     let mut lexer = Lexer::new(log.scanner.clone());
     let mut builder = Builder::new(&log, goal, log.scanner.text().len());
     let root = match log.pass {
-        Pass::Strict => {
+        Pass::Quick | Pass::Strict => {
             let mut feed = || lexer.next_lexemes(BATCH);
             drive(&mut builder, &log, goal, &mut feed)
         }
@@ -93,7 +96,7 @@ fn run(log: Log, goal: Goal) -> Result<Fragment<Option<Root>>, Halt> {
 
 /// Parses one piece of a file. `SCHEMA name;` is put before it if it `lacks_start`, and
 /// `END_SCHEMA;` after it if it `lacks_end`. The tree is sized for `room` bytes of text. `None` if
-/// it has an error.
+/// it has an error, or may be nested too deeply.
 pub fn parse_piece(
     file: FileId,
     scanner: Scanner,
@@ -102,7 +105,7 @@ pub fn parse_piece(
     room: usize,
 ) -> Option<Parsed> {
     let [start, end] = [scanner.offset(), scanner.text().len()].map(|at| TextRange::from(at..at));
-    let log = Log::new(file, scanner, Pass::Strict);
+    let log = Log::new(file, scanner, Pass::Quick);
     let (mut lexer, mut builder) =
         (Lexer::new(log.scanner.clone()), Builder::new(&log, Goal::File, room));
     let mut head = lacks_start.then(|| {
@@ -136,8 +139,12 @@ fn drive(builder: &mut Builder, log: &Log, goal: Goal, feed: Feed) -> Result<Roo
         Goal::Statements => Token::StartStatements,
         Goal::Declarations => Token::StartDeclarations,
     };
+    let first = Lexeme { token: marker, range: TextRange::default() };
+    if log.pass == Pass::Quick {
+        return quick::parse(automaton(builder), first, feed);
+    }
     let mut nesting = OpenNesting::default();
-    let mut batch = vec![Lexeme { token: marker, range: TextRange::default() }].into_iter();
+    let mut batch = vec![first].into_iter();
     let tokens = from_fn(|| {
         if batch.len() == 0 {
             batch = next_batch(feed, &mut nesting, log).into_iter();

@@ -55,13 +55,15 @@ fn parse_in(file: FileId, text: &str, count: usize) -> Option<Parsed> {
 /// Where to cut so that the pieces take about the same time. Equal lengths would not do: functions
 /// have twice as many tokens per byte as entities, and come last.
 fn balanced_offsets(text: &str, count: usize) -> Vec<usize> {
-    const BLOCK: usize = 256;
-    const BYTES_PER_MARK: usize = 40;
+    const BLOCK: usize = 128;
+    const BYTES_PER_MARK: usize = 200;
     let stride = (text.len() / 512).max(BLOCK);
     let work = |block: &[u8]| {
         let sample = &block[..block.len().min(BLOCK)];
-        let marks = sample.iter().filter(|it| matches!(it, b'(' | b'[' | b';' | b',')).count();
-        sample.len() + BYTES_PER_MARK * marks
+        // The count fits in a byte, which lets the loop take many bytes at a time.
+        let is_mark =
+            |&it: &u8| u8::from((it == b'(') | (it == b'[') | (it == b';') | (it == b','));
+        sample.len() + BYTES_PER_MARK * usize::from(sample.iter().map(is_mark).sum::<u8>())
     };
     let sums = text.as_bytes().chunks(stride).scan(0, |sum, block| {
         *sum += work(block);
@@ -69,8 +71,10 @@ fn balanced_offsets(text: &str, count: usize) -> Vec<usize> {
     });
     let sums: Vec<usize> = sums.collect();
     let total = sums.last().copied().unwrap_or(0);
+    // The first piece gets a little more, since its thread need not be woken.
+    let (share, extra) = (total / count, total / count / 16);
     (1..count)
-        .map(|piece| stride * sums.partition_point(|&it| it < total / count * piece))
+        .map(|piece| stride * sums.partition_point(|&it| it < share * piece + extra))
         .collect()
 }
 
@@ -87,6 +91,8 @@ fn cut_after(text: &str, from: usize) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
+    use expressc_syntax::ast::Tree;
+
     use super::*;
     use crate::mode::Goal;
     use crate::parse::parse;
@@ -129,15 +135,31 @@ mod tests {
         )
     }
 
+    /// The tree with each name in place of its id, and its spellings in order of first use.
+    fn spelt_out(mut tree: Tree) -> (String, Vec<String>) {
+        let names: Vec<String> =
+            std::mem::take(&mut tree.names).values().map(|it| it.to_string()).collect();
+        let dump = format!("{tree:?}");
+        let mut parts = dump.split("Idx::<SmolStr>(");
+        let start = parts.next().unwrap().to_owned();
+        let dump = parts.fold(start, |dump, part| {
+            let (id, rest) = part.split_once(')').unwrap();
+            dump + &names[id.parse::<usize>().unwrap()] + rest
+        });
+        let mut seen = std::collections::HashSet::new();
+        (dump, names.iter().filter(|it| seen.insert(*it)).cloned().collect())
+    }
+
     #[test]
     fn pieces_give_the_tree_of_the_whole() {
         let text = schema("one", "") + &schema("two", "") + &schema("three", "");
         let whole = parse(FileId(0), &text, Goal::File);
         assert!(whole.diagnostics.len() == 24 && !whole.diagnostics.iter().any(|it| it.is_error()));
+        let expected = spelt_out(whole.tree);
         for count in 2..40 {
             let Parsed { tree, diagnostics } = parse_in(FileId(0), &text, count).unwrap();
             assert_eq!(diagnostics, whole.diagnostics);
-            assert_eq!(format!("{tree:?}"), format!("{:?}", whole.tree), "in {count} pieces");
+            assert_eq!(spelt_out(tree), expected, "in {count} pieces");
         }
     }
 

@@ -6,16 +6,12 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use crate::ast::{NameId, Tree};
+use crate::words::Words;
 use crate::{Lexeme, Scanner, Token};
-
-/// Published schemas bring a new spelling about this often, in bytes.
-const BYTES_PER_SPELLING: usize = 160;
-const MOST_SPELLINGS_RESERVED: usize = 1 << 15;
 
 pub struct Lexer<'a> {
     scanner: Scanner<'a>,
-    /// Keyed by the spelling as written, so that letter case is folded once for each spelling.
-    words: FxHashMap<&'a str, Token>,
+    words: Words<'a>,
     keywords_as_names: FxHashMap<&'a str, NameId>,
     names: Arena<SmolStr>,
     remarks: Vec<TextRange>,
@@ -25,9 +21,8 @@ pub struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(scanner: Scanner<'a>) -> Self {
-        let spellings = (scanner.text().len() / BYTES_PER_SPELLING).min(MOST_SPELLINGS_RESERVED);
         Self {
-            words: FxHashMap::with_capacity_and_hasher(spellings, Default::default()),
+            words: Words::new(scanner.text()),
             keywords_as_names: FxHashMap::default(),
             names: Arena::new(),
             remarks: scanner.preface().into_iter().collect(),
@@ -110,10 +105,9 @@ impl<'a> Lexer<'a> {
         word
     }
 
-    #[inline]
+    #[inline(always)]
     fn look_up(&mut self, range: TextRange) -> Token {
-        let word = self.scanner.slice(range);
-        *self.words.entry(word).or_insert_with(|| {
+        self.words.token(range, |word| {
             Token::keyword(word).unwrap_or_else(|| Token::Name(self.names.alloc(word.into())))
         })
     }

@@ -9,6 +9,7 @@ mod runs;
 mod scanner;
 mod schema_names;
 mod token;
+mod words;
 
 pub use builtin::{BuiltinFunction, BuiltinProcedure};
 pub use highlight::{TokenClass, token_classes};

@@ -1,23 +1,22 @@
-//! Where a run of space or of word characters ends, tested eight bytes at a time.
+//! Where a run of space or of word characters ends, tested sixteen bytes at a time.
+
+use wide::u8x16;
 
 use crate::delimited::is_word_byte;
-
-const ONES: u64 = u64::from_le_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES * 0x80;
 
 /// The end of the ASCII white space at `from`.
 #[inline]
 pub(crate) fn space_end(bytes: &[u8], from: usize) -> usize {
-    let spaces = |chunk| within(chunk, b' ', b' ') | within(chunk, b'\t', b'\r');
+    let spaces = |chunk: u8x16| chunk.simd_eq(u8x16::splat(b' ')) | within(chunk, b'\t', b'\r');
     run_end(bytes, from, spaces, |byte| matches!(byte, b' ' | b'\t'..=b'\r'))
 }
 
 #[inline]
 pub(crate) fn word_end(bytes: &[u8], from: usize) -> usize {
-    let word_bytes = |chunk| {
-        within(chunk | (ONES * 0x20), b'a', b'z')
+    let word_bytes = |chunk: u8x16| {
+        within(chunk | u8x16::splat(0x20), b'a', b'z')
             | within(chunk, b'0', b'9')
-            | within(chunk, b'_', b'_')
+            | chunk.simd_eq(u8x16::splat(b'_'))
     };
     run_end(bytes, from, word_bytes, is_word_byte)
 }
@@ -26,27 +25,23 @@ pub(crate) fn word_end(bytes: &[u8], from: usize) -> usize {
 fn run_end(
     bytes: &[u8],
     mut at: usize,
-    members: impl Fn(u64) -> u64,
+    members: impl Fn(u8x16) -> u8x16,
     is_member: impl Fn(u8) -> bool,
 ) -> usize {
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        let strangers = !members(u64::from_le_bytes(*chunk)) & HIGH_BITS;
-        if strangers != 0 {
-            return at + strangers.trailing_zeros() as usize / 8;
+        let length = members(u8x16::from_array(*chunk)).to_bitmask().trailing_ones() as usize;
+        if length < chunk.len() {
+            return at + length;
         }
-        at += 8;
+        at += chunk.len();
     }
     at + bytes.iter().skip(at).take_while(|byte| is_member(**byte)).count()
 }
 
-/// Sets the high bit of each byte of `chunk` that lies in an ASCII range. With the high bits
-/// cleared first, no sum carries into the next byte.
+/// All ones for each byte of `chunk` that lies in the range.
 #[inline]
-fn within(chunk: u64, low: u8, high: u8) -> u64 {
-    let ascii = chunk & !HIGH_BITS;
-    let from_low = ascii + ONES * u64::from(0x80 - low);
-    let past_high = ascii + ONES * u64::from(0x7F - high);
-    from_low & !past_high & !chunk
+fn within(chunk: u8x16, low: u8, high: u8) -> u8x16 {
+    chunk.max(u8x16::splat(low)).min(u8x16::splat(high)).simd_eq(chunk)
 }
 
 #[cfg(test)]

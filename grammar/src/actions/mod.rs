@@ -18,7 +18,7 @@ use la_arena::Arena;
 pub use schema::SchemaPart;
 
 use crate::log::{Halt, Log, Lookback};
-use crate::mode::Goal;
+use crate::mode::{Goal, Pass};
 use crate::nesting::TreeHeight;
 
 /// Published schemas hold an expression about this often, in bytes.
@@ -154,6 +154,13 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn measure(&mut self, range: TextRange) {
+        if self.log.pass != Pass::Quick {
+            self.limit_height(range);
+        }
+    }
+
+    #[inline(never)]
+    fn limit_height(&mut self, range: TextRange) {
         if !self.height.admits(range.start) {
             self.log.halt(Halt::TooDeep(self.log.token_at(range.start).range));
         }

@@ -14,7 +14,9 @@ impl Builder<'_> {
     /// Runs while the offending token is still the last one that the parser has read.
     pub fn syntax_error(&self, error: &ParseError) {
         match self.log.pass {
-            Pass::Strict => self.log.halt(Halt::SyntaxError(messages::position(error))),
+            Pass::Quick | Pass::Strict => {
+                self.log.halt(Halt::SyntaxError(messages::position(error)))
+            }
             Pass::Repairing => messages::report_unexpected(self.log, error),
         }
     }

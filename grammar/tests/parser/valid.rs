@@ -123,5 +123,7 @@ fn a_long_text_gives_what_its_pieces_give() {
     assert_eq!(whole.schemas.len(), 200);
     assert_eq!(whole.exprs.len(), 100 * piece.exprs.len());
     assert_eq!(whole.remarks.len(), 100 * piece.remarks.len());
-    assert_eq!(whole.names, piece.names);
+    let mut seen = std::collections::HashSet::new();
+    let spellings = whole.names.values().filter(|it| seen.insert(*it));
+    assert!(spellings.eq(piece.names.values()));
 }

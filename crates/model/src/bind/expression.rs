@@ -35,7 +35,9 @@ impl Binder<'_> {
 
     fn compound(&mut self, kind: &ast::ExprKind, range: TextRange) -> ExprId {
         match *kind {
-            ast::ExprKind::Call { callee, ref arguments } => self.call(callee, arguments, range),
+            ast::ExprKind::Call { callee, ref arguments } => {
+                self.call(self.tree.ident_at(callee, range.start), arguments, range)
+            }
             ast::ExprKind::Attribute { base, name } => self.attribute(base, name, range),
             ast::ExprKind::Group { base, entity } => self.group(base, entity, range),
             ast::ExprKind::Index { base, index, end } => self.index(base, index, end, range),

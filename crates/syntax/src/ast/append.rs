@@ -1,7 +1,6 @@
 //! Joins the trees of two pieces of one text.
 
 use la_arena::{Arena, Idx};
-use rustc_hash::FxHashMap;
 
 use super::{
     Algorithm, AlgorithmId, AlgorithmKind, Attribute, AttributeKind, AttributeRef, CaseAction,
@@ -13,7 +12,7 @@ use super::{
 
 /// What to add to each kind of id in the later piece.
 struct Offsets {
-    names: Vec<NameId>,
+    names: u32,
     exprs: u32,
     stmts: u32,
     types: u32,
@@ -25,17 +24,8 @@ impl Tree {
     /// Adds an undamaged tree whose first schema is the rest of this tree's last. The name of that
     /// schema is a dummy, and is the first of `later.names`.
     pub fn continue_with(&mut self, later: Tree) {
-        let known: FxHashMap<&str, NameId> =
-            self.names.iter().map(|(id, name)| (name.as_str(), id)).collect();
-        let found: Vec<Option<NameId>> =
-            later.names.values().map(|name| known.get(name.as_str()).copied()).collect();
-        let mut names = later.names.into_iter().zip(found).map(|((_, name), found)| (name, found));
-        let stand_in = names.next().map(|_| Idx::from_raw(0.into()));
         let offsets = Offsets {
-            names: stand_in
-                .into_iter()
-                .chain(names.map(|(name, found)| found.unwrap_or_else(|| self.names.alloc(name))))
-                .collect(),
+            names: self.names.len().saturating_sub(1) as u32,
             exprs: self.exprs.len() as u32,
             stmts: self.stmts.len() as u32,
             types: self.types.len() as u32,
@@ -44,6 +34,7 @@ impl Tree {
         };
         let mut schemas = later.schemas;
         let others = || {
+            self.names.extend(later.names.into_iter().skip(1).map(|it| it.1));
             append(&mut self.stmts, later.stmts, &offsets);
             append(&mut self.types, later.types, &offsets);
             append(&mut self.algorithms, later.algorithms, &offsets);
@@ -94,12 +85,6 @@ macro_rules! shift_parts {
     )*};
 }
 
-impl Shift for Ident {
-    fn shift(&mut self, by: &Offsets) {
-        self.name = by.names[self.name.into_raw().into_u32() as usize];
-    }
-}
-
 impl<T: Shift> Shift for Option<T> {
     fn shift(&mut self, by: &Offsets) {
         self.iter_mut().for_each(|it| it.shift(by));
@@ -119,6 +104,7 @@ impl<T: Shift> Shift for Vec<T> {
 }
 
 shift_ids! {
+    NameId => names,
     ExprId => exprs,
     StmtId => stmts,
     TypeExprId => types,
@@ -127,6 +113,7 @@ shift_ids! {
 }
 
 shift_parts! {
+    Ident { Ident { name, .. } => [name], }
     Schema { Schema { name, interfaces, declarations, .. } => [name, interfaces, declarations], }
     Interface { Interface { schema, items, .. } => [schema, items], }
     InterfaceItem { InterfaceItem { name, alias } => [name, alias], }

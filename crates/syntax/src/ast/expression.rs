@@ -3,7 +3,7 @@
 use expressc_source::TextRange;
 use la_arena::Idx;
 
-use super::Ident;
+use super::{Ident, NameId};
 
 pub type ExprId = Idx<Expr>;
 
@@ -28,9 +28,10 @@ pub enum ExprKind {
     /// `#12`, which only text outside a schema may hold.
     Instance(u64),
     Name(Ident),
-    /// A function call, built-in ones included, or an entity constructor.
+    /// A function call, built-in ones included, or an entity constructor. The name
+    /// starts where the call does; leaving out its range keeps every node small.
     Call {
-        callee: Ident,
+        callee: NameId,
         arguments: Box<[ExprId]>,
     },
     /// `base.name`: an attribute, or an item of the enumeration `base`.

@@ -13,7 +13,8 @@ use la_arena::{Arena, Idx};
 use smol_str::SmolStr;
 pub use statement::*;
 
-/// One spelling of a name; `Pump` and `pump` have different ids.
+/// One spelling of a name; `Pump` and `pump` have different ids. In a text that was parsed in
+/// pieces, a spelling has one id for each piece.
 pub type NameId = Idx<SmolStr>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +52,11 @@ pub struct Damage {
 impl Tree {
     pub fn text(&self, ident: Ident) -> &SmolStr {
         &self.names[ident.name]
+    }
+
+    /// `name` where it is written at `start`.
+    pub fn ident_at(&self, name: NameId, start: u32) -> Ident {
+        Ident { name, range: TextRange::new(start, start + self.names[name].len() as u32) }
     }
 
     /// Makes a schema of declarations that were parsed without one.

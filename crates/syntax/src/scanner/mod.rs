@@ -122,7 +122,7 @@ impl Iterator for Scanner<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Lexeme> {
-        // Indentation and words make up most of a schema, and are read eight bytes at a time.
+        // Indentation and words make up most of a schema, and are read sixteen bytes at a time.
         let bytes = self.text.as_bytes();
         let start = runs::space_end(bytes, self.offset);
         let first = *bytes.get(start)?;
