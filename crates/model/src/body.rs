@@ -35,7 +35,6 @@ pub(crate) enum BodySource {
     Algorithm(AlgorithmId),
     Expression {
         root: ast::ExprId,
-        span: Span,
         scope: ScopeId,
         /// What SELF is.
         subject: Option<NamedType>,

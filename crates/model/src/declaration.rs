@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use expressc_source::{FileId, Span};
 use expressc_syntax::ast;
 use la_arena::{Idx, IdxRange};
+use smallvec::SmallVec;
 
 use crate::body::Slot;
 use crate::names::record::Recording;
@@ -69,14 +70,14 @@ pub struct Entity {
     pub name: Name,
     pub scope: ScopeId,
     pub span: Span,
-    pub supertypes: Vec<EntityId>,
-    pub subtypes: Vec<EntityId>,
+    pub supertypes: SmallVec<[EntityId; 4]>,
+    pub subtypes: SmallVec<[EntityId; 4]>,
     /// Every supertype once, in Part 21 order (12.2.5.2), then the entity itself.
-    pub lineage: Vec<EntityId>,
+    pub lineage: SmallVec<[EntityId; 6]>,
     /// The first entity of its subtype graph: the same for all that subtype links connect.
     pub family: EntityId,
     pub attributes: IdxRange<Attribute>,
-    pub rules: Vec<RuleId>,
+    pub rules: SmallVec<[RuleId; 4]>,
     pub unique_rules: Vec<UniqueRuleId>,
     /// Its own ABSTRACT and SUPERTYPE OF, and every SUBTYPE_CONSTRAINT for it.
     pub constraints: Vec<ConstraintId>,
@@ -136,7 +137,7 @@ pub struct DefinedType {
     pub scope: ScopeId,
     pub span: Span,
     pub underlying: Underlying,
-    pub rules: Vec<RuleId>,
+    pub rules: SmallVec<[RuleId; 4]>,
     /// The last of the chain of defined types that starts here.
     pub root: DefinedId,
     pub based_on: Option<DefinedId>,

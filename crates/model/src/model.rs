@@ -17,7 +17,7 @@ use crate::problem::Problem;
 use crate::{
     Algorithm, Attribute, AttributeId, Body, BodyId, Constant, Constraint, Correction, Declaration,
     DefinedId, DefinedType, Entity, EntityId, Library, Name, Rule, RuleId, Schema, SchemaId, Scope,
-    ScopeId, SupertypeExpr, SupertypeExprId, Symbol, Symbols, Type, UniqueRule, bind,
+    ScopeId, SupertypeExpr, SupertypeExprId, Symbol, Symbols, Ty, Type, UniqueRule, bind,
 };
 
 /// A text and its tree, which any number of models may share.
@@ -76,6 +76,8 @@ pub struct Model {
     /// What the errata have replaced.
     pub corrections: Vec<Correction>,
     pub library: Option<Box<dyn Library>>,
+    /// By [`TypeId`](crate::TypeId), what [`Model::ty`] gives.
+    pub(crate) tys: Vec<Ty>,
     pub(crate) bodies: Arena<LazyBody>,
     /// The schemas in the order in which standalone input searches them.
     pub(crate) search_order: Vec<SchemaId>,
@@ -90,7 +92,7 @@ pub struct Model {
     pub(crate) meetings_below: OnceLock<FxHashMap<EntityId, Vec<EntityId>>>,
     /// For a group in a supertype expression and an entity, the operands that name it, in order.
     pub(crate) operands_naming: OnceLock<FxHashMap<(SupertypeExprId, EntityId), Operands>>,
-    pub(crate) attributes_by_name: FxHashMap<Symbol, Vec<AttributeId>>,
+    pub(crate) attributes_by_name: FxHashMap<Symbol, SmallVec<[AttributeId; 4]>>,
     pub(crate) enumerations_by_item: FxHashMap<Symbol, Vec<DefinedId>>,
     pub(crate) written_bounds: Vec<WrittenBounds>,
     /// The widths and precisions that are not literals.
@@ -194,7 +196,7 @@ impl Model {
 
     /// Every attribute declaration that bears `name`.
     pub fn attributes_named(&self, name: Symbol) -> &[AttributeId] {
-        self.attributes_by_name.get(&name).map_or(&[], Vec::as_slice)
+        self.attributes_by_name.get(&name).map_or(&[], SmallVec::as_slice)
     }
 
     /// What any schema declares under `name`, whether or not it is in scope.

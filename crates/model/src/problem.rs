@@ -56,6 +56,7 @@ impl Problem {
 
 impl Model {
     /// The declaration of the wanted kind that `mention` means.
+    #[inline(always)]
     pub(crate) fn look_up(
         &self,
         scope: Option<ScopeId>,
@@ -63,11 +64,26 @@ impl Model {
         wanted: Wanted,
     ) -> Result<Declaration, Box<Problem>> {
         match self.resolve(scope, mention.symbol, wanted) {
-            Some(Declaration::Unknown) => Err(Box::new(Problem::consequence(mention))),
-            Some(found) if self.is_wanted(found, wanted) => Ok(found),
-            Some(found) => Err(Box::new(self.wrong_kind(mention, found, wanted).into())),
-            None => Err(Box::new(self.unknown_name(scope, mention, wanted, None))),
+            Some(found) if found != Declaration::Unknown && self.is_wanted(found, wanted) => {
+                Ok(found)
+            }
+            found => Err(self.failed_look_up(scope, mention, wanted, found)),
         }
+    }
+
+    #[cold]
+    fn failed_look_up(
+        &self,
+        scope: Option<ScopeId>,
+        mention: Mention,
+        wanted: Wanted,
+        found: Option<Declaration>,
+    ) -> Box<Problem> {
+        Box::new(match found {
+            Some(Declaration::Unknown) => Problem::consequence(mention),
+            Some(found) => self.wrong_kind(mention, found, wanted).into(),
+            None => self.unknown_name(scope, mention, wanted, None),
+        })
     }
 
     pub(crate) fn unknown_name(

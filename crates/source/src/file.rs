@@ -60,14 +60,22 @@ impl SourceFile {
     /// LF, CRLF and a bare CR each end a line.
     pub fn position(&self, offset: u32) -> Position {
         let offset = (offset as usize).min(self.text.len());
-        let starts = self.block_starts.get_or_init(|| {
+        self.advance(self.block_starts()[offset / BLOCK], offset - offset % BLOCK, offset)
+    }
+
+    /// Does the work that would otherwise delay the first call of [`Self::position`].
+    pub fn index_lines(&self) {
+        self.block_starts();
+    }
+
+    fn block_starts(&self) -> &[Position] {
+        self.block_starts.get_or_init(|| {
             let mut starts = vec![Position { line: 1, column: 1 }];
             for block in 0..self.text.len() / BLOCK {
                 starts.push(self.advance(starts[block], block * BLOCK, (block + 1) * BLOCK));
             }
             starts
-        });
-        self.advance(starts[offset / BLOCK], offset - offset % BLOCK, offset)
+        })
     }
 
     fn advance(&self, from: Position, start: usize, end: usize) -> Position {

@@ -46,11 +46,12 @@ impl Binder<'_> {
                 match (self.arguments(name, function, &arguments), &model[function].kind) {
                     (Some(labels), AlgorithmKind::Function { result }) => {
                         let meaning = |label| labels.iter().find(|it| it.0 == label).map(|it| it.1);
-                        self.add(
-                            ExprKind::Call { function, arguments },
-                            model.ty_with_labels(*result, &meaning),
-                            range,
-                        )
+                        let ty = if labels.is_empty() {
+                            model.ty(*result)
+                        } else {
+                            model.ty_with_labels(*result, &meaning)
+                        };
+                        self.add(ExprKind::Call { function, arguments }, ty, range)
                     }
                     _ => self.add(ExprKind::Error, Ty::ANY, range),
                 }

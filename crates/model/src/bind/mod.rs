@@ -28,7 +28,7 @@ use crate::problem::{Cause, Mention, Problem};
 use crate::suggestion::Defining;
 use crate::{
     AlgorithmId, Declaration, Form, InnerVariableKind, Model, NamedType, ScopeId, Symbol, Symbols,
-    Ty, index_of,
+    Ty, id_at, index_of,
 };
 
 struct Binder<'m> {
@@ -68,7 +68,7 @@ pub(crate) fn bind(model: &Model, source: &BodySource) -> Body {
             binder.algorithm(id);
             binder.body
         }
-        BodySource::Expression { root, scope, subject, purpose, .. } => {
+        BodySource::Expression { root, scope, subject, purpose } => {
             let mut binder = Binder::in_scope(model, scope);
             binder.body.subject = subject;
             binder.body.exprs = Arena::with_capacity(size_of_expression(binder.tree, root));
@@ -103,12 +103,46 @@ pub(crate) fn bind(model: &Model, source: &BodySource) -> Body {
     }
 }
 
-/// How many nodes `root` will need. Its sub-expressions stand just before it in their arena.
+/// How many nodes `root` may need. Its sub-expressions stand just before it in their arena.
 fn size_of_expression(tree: &Tree, root: ast::ExprId) -> usize {
     let earlier = tree.exprs.values().take(index_of(root) + 1).rev();
     let range = tree.exprs[root].range;
-    let parts = earlier.take_while(|it| range.contains(it.range));
-    parts.filter(|it| !matches!(it.kind, ast::ExprKind::Parenthesized(_))).count()
+    let nodes = |part: &ast::Expr| match part.kind {
+        ast::ExprKind::Parenthesized(_) => 0,
+        // The name of an attribute stands for `SELF.name`.
+        ast::ExprKind::Name(_) => 2,
+        _ => 1,
+    };
+    earlier.take_while(|it| range.contains(it.range)).map(nodes).sum()
+}
+
+/// About how many expressions and statements `algorithm` will need.
+fn size_of_algorithm(tree: &Tree, algorithm: &ast::Algorithm) -> (usize, usize) {
+    // The nodes of an arena are in the order in which they end.
+    fn count_within<T>(arena: &Arena<T>, range: TextRange, end: fn(&T) -> u32) -> usize {
+        let count_up_to = |offset: u32| {
+            let (mut low, mut high) = (0, arena.len());
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) = if end(&arena[id_at(middle)]) <= offset {
+                    (middle + 1, high)
+                } else {
+                    (low, middle)
+                };
+            }
+            low
+        };
+        count_up_to(range.end).saturating_sub(count_up_to(range.start))
+    }
+    // The nodes of nested declarations would be counted for each algorithm around them.
+    if !algorithm.declarations.is_empty() {
+        return (0, 0);
+    }
+    let initialised = algorithm.locals.iter().filter(|it| it.initial.is_some()).count();
+    (
+        count_within(&tree.exprs, algorithm.range, |it| it.range.end) + initialised,
+        count_within(&tree.stmts, algorithm.range, |it| it.range.end) + initialised,
+    )
 }
 
 impl Model {
@@ -203,6 +237,10 @@ impl<'m> Binder<'m> {
         let algorithm = &self.model[id];
         let syntax = &self.tree.algorithms[algorithm.syntax];
         self.body.algorithm = Some(id);
+        self.body.slots.reserve(algorithm.variables.len());
+        let (exprs, stmts) = size_of_algorithm(self.tree, syntax);
+        (self.body.exprs, self.body.stmts) =
+            (Arena::with_capacity(exprs), Arena::with_capacity(stmts));
         for (index, variable) in algorithm.variables.iter().enumerate() {
             let role = if index < algorithm.parameter_count {
                 SlotRole::Parameter

@@ -169,9 +169,14 @@ impl Binder<'_> {
         let is_below = |it: &AttributeId| {
             model[model[*it].entity].lineage.iter().any(|it| entities.binary_search(it).is_ok())
         };
-        let types =
-            own.chain(namesakes.iter().copied().filter(is_below)).map(|it| model.ty(model[it].ty));
-        if let Some(ty) = types.reduce(|a, b| model.join(a, b)) {
+        let mut joined = own.map(|it| model.ty(model[it].ty)).reduce(|a, b| model.join(a, b));
+        for namesake in namesakes {
+            let ty = model.ty(model[*namesake].ty);
+            if joined != Some(ty) && is_below(namesake) {
+                joined = Some(joined.map_or(ty, |it| model.join(it, ty)));
+            }
+        }
+        if let Some(ty) = joined {
             return Ok(ty);
         }
         if entities.iter().any(|&it| model[it].is_incomplete)

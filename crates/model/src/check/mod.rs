@@ -12,12 +12,16 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::expressions::ExpressionChecks;
+use self::lints::BodyLints;
 use self::reach::{Reach, Relevance};
 use crate::problem::{Cause, Problem};
-use crate::{BodyId, Model, ParsedFile};
+use crate::{BodyId, FileRole, Model, ParsedFile};
 
 /// Errors past this many get no "did you mean", which costs a pass over every name in scope.
 const MOST_HINTS: usize = 300;
+
+/// Bodies differ greatly in size, so only small jobs keep all the threads busy to the end.
+const BODIES_PER_JOB: usize = 64;
 
 impl ParsedFile {
     /// Its diagnostics, for a model in which it is `file`.
@@ -36,12 +40,16 @@ impl Model {
     /// Every error and lint in the named files, and the errors elsewhere that break them, in
     /// source order.
     pub fn check(&self) -> Vec<Diagnostic> {
-        let bodies: Vec<BodyId> = self.named_bodies().collect();
         let checks = ExpressionChecks::new(self);
-        // This binds each body, and checks it while it is still in the processor's cache.
-        let mut in_expressions: Vec<Problem> =
-            bodies.par_iter().flat_map_iter(|&it| checks.faults(it)).map(Problem::from).collect();
-        let (verified, lints) = rayon::join(|| verify::verify(self), || lints::run(self));
+        let in_declarations = || {
+            // Nearly every report has a line number, and here a thread is free to count the lines.
+            let named = self.files.iter().filter(|it| it.role == FileRole::Named);
+            named.for_each(|it| it.parsed.source.index_lines());
+            (verify::verify(self), lints::of_declarations(self))
+        };
+        let ((mut in_expressions, body_lints), (verified, mut lints)) =
+            rayon::join(|| self.check_bodies(&checks), in_declarations);
+        lints.extend(body_lints);
         let verified: Vec<Problem> = verified.into_iter().map(Problem::from).collect();
         let syntax = self.syntax_problems();
         let reach = Reach::new(self);
@@ -82,6 +90,20 @@ impl Model {
         }));
         found.sort_by_key(|it| it.span);
         found
+    }
+
+    /// Binds the bodies of the named files, and gives their faults and their lints.
+    fn check_bodies(&self, checks: &ExpressionChecks) -> (Vec<Problem>, Vec<Diagnostic>) {
+        let (bodies, lints) = (Vec::from_iter(self.named_bodies()), BodyLints::new(self));
+        let check = |&id: &BodyId| {
+            Some((checks.faults(id), lints.visit(id)))
+                .filter(|it| !it.0.is_empty() || !it.1.is_empty())
+        };
+        let (faults, alone): (Vec<_>, Vec<_>) =
+            bodies.par_iter().with_max_len(BODIES_PER_JOB).filter_map(check).unzip();
+        let mut found = lints.finish();
+        found.extend(alone.into_iter().flatten());
+        (faults.into_iter().flatten().map(Problem::from).collect(), found)
     }
 
     /// The errors that leave it unknown what a data file must look like: a missing schema, or

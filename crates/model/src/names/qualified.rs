@@ -50,9 +50,11 @@ pub enum Resolution {
 impl<'t> QualifiedName<'t> {
     /// `None` unless `text` has two or three parts. `'INTEGER'` and `''` are not qualified names.
     pub fn parse(text: &'t str) -> Option<Self> {
-        let mut parts = text.split('.');
-        let name = Self { schema: parts.next()?, ty: parts.next()?, attribute: parts.next() };
-        parts.next().is_none().then_some(name)
+        let mut stops = memchr::memchr_iter(b'.', text.as_bytes());
+        let (first, second) = (stops.next()?, stops.next());
+        let (schema, ty) = (&text[..first], &text[first + 1..second.unwrap_or(text.len())]);
+        let attribute = second.map(|stop| &text[stop + 1..]);
+        stops.next().is_none().then_some(Self { schema, ty, attribute })
     }
 
     /// Resolves the parts from left to right. `find_schema` is given the first part, and decides

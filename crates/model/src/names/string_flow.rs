@@ -70,20 +70,19 @@ impl Parameters {
     }
 }
 
-/// The strings in a body that reach TYPEOF, ROLESOF or USEDIN.
+/// Gives `found` the strings in a body that reach TYPEOF, ROLESOF or USEDIN.
 pub(crate) fn name_strings<'m>(
     model: &'m Model,
     id: BodyId,
     parameters: &Parameters,
-) -> Vec<NameString<'m>> {
+    mut found: impl FnMut(NameString<'m>),
+) {
     let schema = model.schema_of(model.scope_of_body(id));
-    let mut found = Vec::new();
     Walk::new(model, model.body(id)).run(parameters, |source, used_with| {
         if let Source::String(value, span) = source {
-            found.push(NameString { value, used_with, schema, span });
+            found(NameString { value, used_with, schema, span });
         }
     });
-    found
 }
 
 /// Every literal and concatenation in a body that is not itself part of a concatenation.

@@ -42,19 +42,20 @@ pub(super) fn find(model: &Model, bodies: &[BodyId]) -> Vec<QualifiedString> {
     let mut candidates: Vec<Candidate> = (bodies.par_iter())
         .flat_map_iter(|&body| {
             let schema = model.schema_of(model.scope_of_body(body));
-            let sure = string_flow::name_strings(model, body, parameters).into_iter().map(
-                |NameString { value, span, schema, .. }| Candidate {
-                    value,
-                    span,
-                    schema,
-                    is_used_as_name: true,
+            let mut sure = Vec::new();
+            string_flow::name_strings(
+                model,
+                body,
+                parameters,
+                |NameString { value, span, schema, .. }| {
+                    sure.push(Candidate { value, span, schema, is_used_as_name: true });
                 },
             );
             let others =
                 string_flow::all_strings(model, body).into_iter().map(move |(value, span)| {
                     Candidate { value, span, schema, is_used_as_name: false }
                 });
-            sure.chain(others)
+            sure.into_iter().chain(others)
         })
         .collect();
     candidates.sort_by_key(|it| (it.span, !it.is_used_as_name));

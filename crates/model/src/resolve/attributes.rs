@@ -2,7 +2,7 @@
 
 use expressc_source::{Code, Diagnostic};
 use expressc_syntax::ast;
-use la_arena::IdxRange;
+use la_arena::{Arena, IdxRange};
 
 use super::Builder;
 use super::type_expressions::Site;
@@ -17,7 +17,10 @@ use crate::{
 
 impl Builder<'_> {
     pub(super) fn resolve_attributes(&mut self, supertypes_first: &[EntityId]) {
-        self.model.own_attributes.reserve(self.entities.iter().map(|it| it.attributes.len()).sum());
+        let count = self.entities.iter().map(|it| it.attributes.len()).sum();
+        self.model.attributes = Arena::with_capacity(count);
+        self.model.own_attributes.reserve(count);
+        self.model.attributes_by_name.reserve(count / 2);
         for &entity in supertypes_first {
             self.declare_attributes(entity);
         }
@@ -108,13 +111,13 @@ impl Builder<'_> {
                 self.model.redeclarations.insert((entity, original), id);
             }
             // A redeclaration that failed has been reported, so it is no duplicate name as well.
-            let name = self.name(file, syntax.name.name);
+            let name = self.mention(file, syntax.name.name);
             let is_failed = syntax.name.entity.is_some() && redeclares.is_none();
             if !(is_failed && self.model.own_attributes.contains_key(&(entity, name.symbol))) {
                 self.enter_name(id, name, redeclares.is_none());
             }
             if let Some(renamed) = syntax.renamed {
-                self.enter_name(id, self.name(file, renamed), true);
+                self.enter_name(id, self.mention(file, renamed), true);
             }
         }
         self.model.entities[entity].attributes =
@@ -124,7 +127,7 @@ impl Builder<'_> {
         self.model.entities[entity].is_incomplete |= inherits_damage;
     }
 
-    fn enter_name(&mut self, id: AttributeId, name: Name, is_new: bool) {
+    fn enter_name(&mut self, id: AttributeId, name: Mention, is_new: bool) {
         let entity = self.model[id].entity;
         let namesake =
             if is_new { self.model.find_attribute(entity, name.symbol).found() } else { None };
@@ -136,17 +139,18 @@ impl Builder<'_> {
             && model[first].redeclares.is_some()
             && model[first].original != model[id].original;
         if first != id && !both_inherited {
+            let name = Name { symbol: name.symbol, text: name.text.clone(), span: name.span };
             self.report_duplicate("declared", &name, model[first].name.span);
         } else if let Some(inherited) = namesake
             .filter(|&it| model[it].original != model[id].original && !model[entity].is_incomplete)
         {
-            let owner = &model[model[inherited].entity].name;
+            let (owner, text) = (&model[model[inherited].entity].name, name.text);
             let message =
-                format!("`{}` already inherits an attribute called `{name}`", model[entity].name);
+                format!("`{}` already inherits an attribute called `{text}`", model[entity].name);
             self.report(
                 Diagnostic::new(Code::DuplicateName, name.span, message)
                     .with_related(model[inherited].name.span, "the inherited one")
-                    .with_help(format!("to redeclare it, write `SELF\\{owner}.{name}`; otherwise choose another name")),
+                    .with_help(format!("to redeclare it, write `SELF\\{owner}.{text}`; otherwise choose another name")),
             );
         }
     }

@@ -197,9 +197,9 @@ impl<'a> Builder<'a> {
             name: self.name(file, syntax.name),
             scope,
             span: file.span(syntax.range),
-            supertypes: Vec::new(),
-            subtypes: Vec::new(),
-            lineage: Vec::new(),
+            supertypes: SmallVec::new(),
+            subtypes: SmallVec::new(),
+            lineage: SmallVec::new(),
             family: id,
             attributes: IdxRange::new(id_at(0)..id_at(0)),
             rules,
@@ -214,7 +214,7 @@ impl<'a> Builder<'a> {
         scope: ScopeId,
         owner: NamedType,
         rules: &[ast::DomainRule],
-    ) -> Vec<RuleId> {
+    ) -> SmallVec<[RuleId; 4]> {
         let file = self.file_of(scope);
         if matches!(owner, NamedType::Defined(_)) {
             self.report_repeats(
@@ -298,7 +298,7 @@ impl<'a> Builder<'a> {
             }
         };
         let parameters = syntax.parameters.iter().map(|it| (it.name, it.is_var));
-        let mut variables = Vec::new();
+        let mut variables = Vec::with_capacity(syntax.parameters.len() + syntax.locals.len());
         for (ident, is_var) in parameters.chain(syntax.locals.iter().map(|it| (it.name, false))) {
             self.declare(scope, ident, Declaration::Variable(id, Slot(variables.len() as u32)));
             variables.push(Variable { name: self.name(file, ident), ty: self.error_type, is_var });

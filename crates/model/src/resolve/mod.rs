@@ -17,6 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 use expressc_source::{Code, Diagnostic, FileId, Span};
 use expressc_syntax::ast;
+use la_arena::Arena;
 use rustc_hash::FxHashMap;
 
 use crate::body::{BodySource, LazyBody, Purpose};
@@ -57,19 +58,52 @@ impl Model {
         Model { records_everything: true, ..Model::default() }.resolve_files(files, first)
     }
 
+    /// Sizes the arenas for the declarations of `files`, so that few need to be moved as they grow.
+    fn reserve(&mut self, files: &[(Arc<ParsedFile>, FileRole)]) {
+        let (mut entities, mut defined_types, mut rules, mut attributes) = (0, 0, 0, 0);
+        let trees = || files.iter().map(|it| &it.0.tree);
+        for declaration in trees().flat_map(|it| &it.schemas).flat_map(|it| &it.declarations) {
+            match declaration {
+                ast::Declaration::Entity(it) => {
+                    entities += 1;
+                    rules += it.rules.len();
+                    attributes += it.attributes.len();
+                }
+                ast::Declaration::Type(it) => {
+                    defined_types += 1;
+                    rules += it.rules.len();
+                }
+                _ => {}
+            }
+        }
+        let total = |count: fn(&ast::Tree) -> usize| trees().map(count).sum::<usize>();
+        let algorithms = total(|it| it.algorithms.len());
+        self.entities = Arena::with_capacity(entities);
+        self.defined_types = Arena::with_capacity(defined_types);
+        self.algorithms = Arena::with_capacity(algorithms);
+        self.scopes = Arena::with_capacity(algorithms + total(|it| it.schemas.len()));
+        let types = 1 + total(|it| it.types.len());
+        (self.types, self.tys) = (Arena::with_capacity(types), Vec::with_capacity(types));
+        self.supertype_exprs = Arena::with_capacity(total(|it| it.supertype_exprs.len()));
+        // These two are estimates: some algorithms are global rules, and some attributes derived.
+        self.rules = Arena::with_capacity(rules + algorithms);
+        self.bodies = Arena::with_capacity(rules + algorithms + attributes / 2);
+    }
+
     fn resolve_files(
         self,
         files: &[(Arc<ParsedFile>, FileRole)],
         first: &[impl AsRef<str>],
     ) -> Model {
         let mut model = self;
+        model.reserve(files);
         for (parsed, role) in files {
             model.symbols.reserve(parsed.tree.names.len());
             let symbols = parsed.tree.names.values().map(|it| model.symbols.intern(it)).collect();
             model.files.push(File { parsed: parsed.clone(), role: *role, symbols });
         }
         let mut builder = Builder {
-            error_type: model.types.alloc(Type::Error),
+            error_type: model.add_type(Type::Error),
             model,
             trees: files.iter().map(|(parsed, _)| &parsed.tree).collect(),
             entities: Vec::new(),
@@ -182,8 +216,6 @@ impl<'a> Builder<'a> {
         subject: Option<NamedType>,
         purpose: Purpose,
     ) -> BodyId {
-        let file = self.file_of(scope);
-        let span = file.span(self.tree(file).exprs[root].range);
-        self.defer(BodySource::Expression { root, span, scope, subject, purpose })
+        self.defer(BodySource::Expression { root, scope, subject, purpose })
     }
 }

@@ -86,6 +86,7 @@ impl Model {
 
     /// The innermost declaration of `name` that is of the wanted kind, or failing that, of any kind.
     /// A variable does not hide a type of its name, so `colour : colour` is legal (10.2).
+    #[inline(always)]
     pub(crate) fn resolve(
         &self,
         scope: Option<ScopeId>,
@@ -96,7 +97,7 @@ impl Model {
     }
 
     /// Like [`Model::resolve`], with the schema in which the name was found.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resolve_with_schema(
         &self,
         scope: Option<ScopeId>,
@@ -104,16 +105,41 @@ impl Model {
         wanted: Wanted,
     ) -> Option<(SchemaId, Declaration)> {
         let mut other = None;
-        for scope in self.scopes_from(scope) {
-            let Some(&Binding { declaration, .. }) = scope.names.get(&name) else { continue };
-            if wanted == Wanted::Value || self.is_wanted(declaration, wanted) {
-                return Some((scope.schema, declaration));
+        let mut next = scope;
+        // These are `scopes_from`, in two plain loops since every name comes this way.
+        while let Some(inner) = next.map(|it| &self[it]) {
+            if let Some(&Binding { declaration, .. }) = inner.names.get(&name) {
+                if self.suits(declaration, wanted) {
+                    return Some((inner.schema, declaration));
+                }
+                other = other.or(Some((inner.schema, declaration)));
             }
-            other = other.or(Some((scope.schema, declaration)));
+            next = inner.parent;
         }
-        other
+        if self.is_open(scope) { self.resolve_anywhere(name, wanted, other) } else { other }
     }
 
+    /// Searches every schema. `other` is a namesake of the wrong kind that was met before.
+    #[cold]
+    fn resolve_anywhere(
+        &self,
+        name: Symbol,
+        wanted: Wanted,
+        other: Option<(SchemaId, Declaration)>,
+    ) -> Option<(SchemaId, Declaration)> {
+        let in_schema = |&schema: &SchemaId| {
+            Some((schema, self[self[schema].scope].names.get(&name)?.declaration))
+        };
+        let mut namesakes = self.search_order.iter().filter_map(in_schema);
+        namesakes.clone().find(|it| self.suits(it.1, wanted)).or(other).or_else(|| namesakes.next())
+    }
+
+    #[inline(always)]
+    fn suits(&self, declaration: Declaration, wanted: Wanted) -> bool {
+        wanted == Wanted::Value || self.is_wanted(declaration, wanted)
+    }
+
+    #[inline]
     pub(crate) fn is_wanted(&self, declaration: Declaration, wanted: Wanted) -> bool {
         match declaration {
             Declaration::Unknown => true,

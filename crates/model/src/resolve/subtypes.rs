@@ -2,6 +2,7 @@
 
 use expressc_source::{Code, Diagnostic, Span, with_stack};
 use expressc_syntax::ast;
+use smallvec::SmallVec;
 
 use super::Builder;
 use crate::{
@@ -76,7 +77,7 @@ impl Builder<'_> {
         if child.supertypes.contains(&supertype) {
             return true;
         }
-        let new: Vec<EntityId> =
+        let new: SmallVec<[EntityId; 16]> =
             parent.lineage.iter().copied().filter(|it| !child.lineage.contains(it)).collect();
         if child.lineage.len() + new.len() > MAX_SUPERTYPES {
             self.report(Diagnostic::new(
@@ -90,18 +91,18 @@ impl Builder<'_> {
         self.model.entities[supertype].subtypes.push(entity);
         let child = &mut self.model.entities[entity];
         child.supertypes.push(supertype);
-        child.lineage.extend(new);
+        child.lineage.extend_from_slice(&new);
         child.is_incomplete |= inherits_damage;
         true
     }
 
     fn find_families(&mut self) {
-        let entities = &mut self.model.entities;
+        let (entities, mut pending) = (&mut self.model.entities, Vec::new());
         for founder in (0..entities.len()).map(id_at::<Entity>) {
             if entities[founder].family != founder {
                 continue;
             }
-            let mut pending = vec![founder];
+            pending.push(founder);
             while let Some(member) = pending.pop() {
                 if member == founder || entities[member].family != founder {
                     entities[member].family = founder;

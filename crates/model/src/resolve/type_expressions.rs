@@ -170,7 +170,7 @@ impl Builder<'_> {
             },
             TypeExprKind::Error => Type::Error,
         };
-        self.model.types.alloc(ty)
+        self.model.add_type(ty)
     }
 
     /// Edition 1 does not reserve GENERIC_ENTITY, so a schema may declare it.

@@ -68,7 +68,10 @@ impl Model {
             Bound::Literal(value) => value.to_string(),
             Bound::Open => "?".to_owned(),
             Bound::Computed(body) => match self.bodies[body].source {
-                BodySource::Expression { span, .. } => excerpt(self.text(span), 40),
+                BodySource::Expression { root, scope, .. } => {
+                    let file = &self[self[scope].file].parsed;
+                    excerpt(file.source.slice(file.tree.exprs[root].range), 40)
+                }
                 BodySource::Algorithm(_) => String::new(),
             },
         }

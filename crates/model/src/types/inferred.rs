@@ -2,7 +2,10 @@
 
 use std::ops::{BitAnd, BitOr};
 
-use crate::{AggregateKind, DefinedId, EntityId, Model, Symbol, Type, TypeId, Underlying};
+use crate::{
+    AggregateKind, DefinedId, EntityId, Model, NamedType, Symbol, Type, TypeId, Underlying, id_at,
+    index_of,
+};
 
 /// A type without bounds, widths or labels: some aggregate layers around a base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,19 +15,35 @@ pub struct Ty {
     layers: u32,
 }
 
+/// A number below [`Base::NAMED`] is a simple type. From there on, entities and defined types take
+/// turns. So a [`Ty`] fits in a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Base {
-    Any,
-    Integer,
-    Real,
-    Number,
-    Boolean,
-    Logical,
-    String,
-    Binary,
-    AnyEntity,
-    Entity(EntityId),
-    Defined(DefinedId),
+struct Base(u32);
+
+/// By [`Base`].
+const SIMPLE_FORMS: [Form; 9] = [
+    Form::Any,
+    Form::Integer,
+    Form::Real,
+    Form::Number,
+    Form::Boolean,
+    Form::Logical,
+    Form::String,
+    Form::Binary,
+    Form::AnyEntity,
+];
+
+impl Base {
+    const NAMED: usize = SIMPLE_FORMS.len();
+
+    #[inline]
+    fn named_type(self) -> Option<NamedType> {
+        let number = (self.0 as usize).checked_sub(Self::NAMED)?;
+        Some(match number % 2 {
+            0 => NamedType::Entity(id_at(number / 2)),
+            _ => NamedType::Defined(id_at(number / 2)),
+        })
+    }
 }
 
 /// An aggregate's kind; `None` for `AGGREGATE` and for an initializer.
@@ -58,26 +77,26 @@ pub enum Form {
 
 impl Ty {
     /// GENERIC, `?`, or the type of something in error.
-    pub const ANY: Ty = Ty::of(Base::Any);
-    pub const INTEGER: Ty = Ty::of(Base::Integer);
-    pub const REAL: Ty = Ty::of(Base::Real);
-    pub const NUMBER: Ty = Ty::of(Base::Number);
-    pub const BOOLEAN: Ty = Ty::of(Base::Boolean);
-    pub const LOGICAL: Ty = Ty::of(Base::Logical);
-    pub const STRING: Ty = Ty::of(Base::String);
-    pub const BINARY: Ty = Ty::of(Base::Binary);
-    pub const ANY_ENTITY: Ty = Ty::of(Base::AnyEntity);
+    pub const ANY: Ty = Ty::of(0);
+    pub const INTEGER: Ty = Ty::of(1);
+    pub const REAL: Ty = Ty::of(2);
+    pub const NUMBER: Ty = Ty::of(3);
+    pub const BOOLEAN: Ty = Ty::of(4);
+    pub const LOGICAL: Ty = Ty::of(5);
+    pub const STRING: Ty = Ty::of(6);
+    pub const BINARY: Ty = Ty::of(7);
+    pub const ANY_ENTITY: Ty = Ty::of(8);
 
-    const fn of(base: Base) -> Ty {
-        Ty { base, layers: 0 }
+    const fn of(base: usize) -> Ty {
+        Ty { base: Base(base as u32), layers: 0 }
     }
 
     pub fn entity(entity: EntityId) -> Ty {
-        Ty::of(Base::Entity(entity))
+        Ty::of(Base::NAMED + 2 * index_of(entity))
     }
 
     pub fn defined(defined: DefinedId) -> Ty {
-        Ty::of(Base::Defined(defined))
+        Ty::of(Base::NAMED + 2 * index_of(defined) + 1)
     }
 
     /// An aggregate of `self`. Past ten layers the elements are forgotten.
@@ -89,8 +108,8 @@ impl Ty {
 
     /// The defined type that it is; `None` for any other type, an aggregate of one included.
     pub fn as_defined(self) -> Option<DefinedId> {
-        match self {
-            Ty { base: Base::Defined(defined), layers: 0 } => Some(defined),
+        match self.base.named_type() {
+            Some(NamedType::Defined(defined)) if self.layers == 0 => Some(defined),
             _ => None,
         }
     }
@@ -132,8 +151,18 @@ impl BitAnd for Sorts {
 }
 
 impl Model {
+    pub(crate) fn add_type(&mut self, ty: Type) -> TypeId {
+        let id = self.types.alloc(ty);
+        self.tys.push(match ty {
+            Type::Aggregate(aggregate) => self.ty(aggregate.element).within(aggregate.kind),
+            _ => self.ty_with_labels(id, &|_| None),
+        });
+        id
+    }
+
+    #[inline]
     pub fn ty(&self, declared: TypeId) -> Ty {
-        self.ty_with_labels(declared, &|_| None)
+        self.tys[index_of(declared)]
     }
 
     /// Like [`Model::ty`], with what each type label stands for in one call.
@@ -161,30 +190,26 @@ impl Model {
         }
     }
 
+    #[inline]
     pub fn form(&self, ty: Ty) -> Form {
         if ty.layers != 0 {
             let element = Ty { base: ty.base, layers: ty.layers >> 3 };
             return Form::Aggregate(LAYERS[(ty.layers & 7) as usize - 1], element);
         }
-        match ty.base {
-            Base::Any => Form::Any,
-            Base::Integer => Form::Integer,
-            Base::Real => Form::Real,
-            Base::Number => Form::Number,
-            Base::Boolean => Form::Boolean,
-            Base::Logical => Form::Logical,
-            Base::String => Form::String,
-            Base::Binary => Form::Binary,
-            Base::AnyEntity => Form::AnyEntity,
-            Base::Entity(entity) => Form::Entity(entity),
-            Base::Defined(defined) => {
-                let root = self[defined].root;
-                match self[root].underlying {
-                    Underlying::Concrete(concrete) => self.form(self.ty(concrete)),
-                    Underlying::Enumeration(_) => Form::Enumeration(root),
-                    Underlying::Select { .. } => Form::Select(root),
-                }
-            }
+        match ty.base.named_type() {
+            None => SIMPLE_FORMS[ty.base.0 as usize],
+            Some(NamedType::Entity(entity)) => Form::Entity(entity),
+            Some(NamedType::Defined(defined)) => self.form_of_defined(defined),
+        }
+    }
+
+    #[inline(never)]
+    fn form_of_defined(&self, defined: DefinedId) -> Form {
+        let root = self[defined].root;
+        match self[root].underlying {
+            Underlying::Concrete(concrete) => self.form(self.ty(concrete)),
+            Underlying::Enumeration(_) => Form::Enumeration(root),
+            Underlying::Select { .. } => Form::Select(root),
         }
     }
 

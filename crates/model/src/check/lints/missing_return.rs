@@ -6,13 +6,7 @@ use super::flow::{Flow, FullCase};
 use crate::body::{Body, StmtId, StmtKind};
 use crate::{Algorithm, AlgorithmKind, Model};
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    super::algorithms(model)
-        .filter_map(|(_, function, body)| check(model, function, body))
-        .collect()
-}
-
-fn check(model: &Model, function: &Algorithm, body: &Body) -> Option<Diagnostic> {
+pub(super) fn run(model: &Model, function: &Algorithm, body: &Body) -> Option<Diagnostic> {
     // A statement in error may have been meant as a RETURN.
     let has_error = || body.stmts.values().any(|it| matches!(it.kind, StmtKind::Error));
     if !matches!(function.kind, AlgorithmKind::Function { .. }) {

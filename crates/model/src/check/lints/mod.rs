@@ -16,32 +16,61 @@ mod unused_query_variable;
 mod variables;
 
 use expressc_source::Diagnostic;
-use rayon::prelude::*;
 
-use crate::{Algorithm, AlgorithmId, Body, Model};
+use self::contradictory_rules::ContradictoryRules;
+use self::unknown_name_in_string::UnknownNames;
+use self::unused_local::OuterVariables;
+use crate::body::BodySource;
+use crate::{BodyId, Model};
 
-const LINTS: [fn(&Model) -> Vec<Diagnostic>; 12] = [
-    contradictory_rules::run,
-    unknown_name_in_string::run,
-    uninstantiable_entity::run,
-    missing_return::run,
-    unreachable_statement::run,
-    unused_local::run,
-    unused_import::run,
-    repeated_case_label::run,
-    rule_without_self::run,
-    uninitialized_local::run,
-    unused_loop_variable::run,
-    unused_query_variable::run,
-];
-
-/// Runs every lint on the named files.
-pub(crate) fn run(model: &Model) -> Vec<Diagnostic> {
-    LINTS.par_iter().flat_map_iter(|lint| lint(model)).collect()
+/// The lints that need no body.
+pub(super) fn of_declarations(model: &Model) -> Vec<Diagnostic> {
+    uninstantiable_entity::run(model)
 }
 
-/// The algorithms of the named files, nested ones included.
-fn algorithms(model: &Model) -> impl Iterator<Item = (AlgorithmId, &Algorithm, &Body)> {
-    let named = model.algorithms.iter().filter(|(_, it)| model.is_named(it.span.file));
-    named.map(|(id, algorithm)| (id, algorithm, model.body(algorithm.body)))
+/// The lints that read bodies. Each body of the named files is [visited](Self::visit) once, just
+/// after it is bound, while it is still in the processor's cache.
+pub(super) struct BodyLints<'m> {
+    model: &'m Model,
+    outer_variables: OuterVariables,
+    contradictory_rules: ContradictoryRules<'m>,
+    unknown_names: UnknownNames<'m>,
+}
+
+impl<'m> BodyLints<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        Self {
+            model,
+            outer_variables: unused_local::outer_variables(model),
+            contradictory_rules: ContradictoryRules::new(model),
+            unknown_names: UnknownNames::new(model),
+        }
+    }
+
+    /// What is found in one body alone.
+    pub fn visit(&self, id: BodyId) -> Vec<Diagnostic> {
+        let (model, body, mut found) = (self.model, self.model.body(id), Vec::new());
+        self.contradictory_rules.visit(id);
+        self.unknown_names.visit(id);
+        if let BodySource::Algorithm(algorithm) = model.bodies[id].source {
+            found.extend(missing_return::run(model, &model[algorithm], body));
+            unreachable_statement::run(model, body, &mut found);
+            unused_local::run(model, algorithm, &self.outer_variables, &mut found);
+            repeated_case_label::run(model, body, &mut found);
+            found.extend(uninitialized_local::run(&model[algorithm], body));
+            unused_loop_variable::run(model, body, &mut found);
+        }
+        unused_query_variable::run(model, body, &mut found);
+        found
+    }
+
+    /// What is found in the bodies together, once all have been visited.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let Self { model, contradictory_rules, unknown_names, .. } = self;
+        let others =
+            || [unknown_names.finish(), unused_import::run(model), rule_without_self::run(model)];
+        let (mut found, others) = rayon::join(|| contradictory_rules.finish(), others);
+        found.extend(others.into_iter().flatten());
+        found
+    }
 }

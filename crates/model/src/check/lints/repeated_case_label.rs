@@ -20,22 +20,18 @@ enum Value<'m> {
     Text(&'m str),
 }
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    for (_, _, body) in super::algorithms(model) {
-        for statement in body.stmts.values() {
-            let StmtKind::Case { actions, .. } = &statement.kind else { continue };
-            let mut seen = FxHashMap::default();
-            for &label in actions.iter().flat_map(|it| &it.labels) {
-                let Some(value) = value_of(model, body, label) else { continue };
-                let first = *seen.entry(value).or_insert(label);
-                if first != label {
-                    found.push(report(body.span(label), body.span(first)));
-                }
+pub(super) fn run(model: &Model, body: &Body, found: &mut Vec<Diagnostic>) {
+    for statement in body.stmts.values() {
+        let StmtKind::Case { actions, .. } = &statement.kind else { continue };
+        let mut seen = FxHashMap::default();
+        for &label in actions.iter().flat_map(|it| &it.labels) {
+            let Some(value) = value_of(model, body, label) else { continue };
+            let first = *seen.entry(value).or_insert(label);
+            if first != label {
+                found.push(report(body.span(label), body.span(first)));
             }
         }
     }
-    found
 }
 
 fn value_of<'m>(model: &'m Model, body: &'m Body, label: ExprId) -> Option<Value<'m>> {

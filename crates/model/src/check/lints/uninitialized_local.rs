@@ -4,22 +4,22 @@
 use expressc_source::{Code, Diagnostic};
 
 use crate::body::{Body, ExprId, ExprKind, Slot, StmtKind};
-use crate::{Algorithm, BuiltinFunction, Model};
+use crate::{Algorithm, BuiltinFunction};
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
+pub(super) fn run(algorithm: &Algorithm, body: &Body) -> Vec<Diagnostic> {
     let mut found = Vec::new();
-    for (_, algorithm, body) in super::algorithms(model).filter(|it| !it.2.prologue.is_empty()) {
-        let mut is_set = vec![false; algorithm.variables.len()];
-        is_set[..algorithm.parameter_count].fill(true);
-        for &statement in &body.prologue {
-            let StmtKind::Assign { target, value } = body.stmts[statement].kind else { continue };
-            let Some(local) = body.variable(target) else { continue };
-            let reads =
-                unguarded_parts(body, value).filter_map(|it| Some((it, body.variable(it)?)));
-            let first = reads.filter(|(_, slot)| is_set.get(slot.index()) == Some(&false)).min();
-            found.extend(first.map(|(read, unset)| report(algorithm, body, local, read, unset)));
-            is_set[local.index()] = true;
-        }
+    if body.prologue.is_empty() {
+        return found;
+    }
+    let mut is_set = vec![false; algorithm.variables.len()];
+    is_set[..algorithm.parameter_count].fill(true);
+    for &statement in &body.prologue {
+        let StmtKind::Assign { target, value } = body.stmts[statement].kind else { continue };
+        let Some(local) = body.variable(target) else { continue };
+        let reads = unguarded_parts(body, value).filter_map(|it| Some((it, body.variable(it)?)));
+        let first = reads.filter(|(_, slot)| is_set.get(slot.index()) == Some(&false)).min();
+        found.extend(first.map(|(read, unset)| report(algorithm, body, local, read, unset)));
+        is_set[local.index()] = true;
     }
     // `a, b : t := e` has one initial value.
     found.dedup_by_key(|it| it.span);

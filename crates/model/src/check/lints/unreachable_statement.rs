@@ -6,25 +6,21 @@ use super::flow::{Flow, FullCase};
 use crate::Model;
 use crate::body::{Body, Stmt, StmtId, StmtKind};
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    for (_, _, body) in super::algorithms(model) {
-        let flow = Flow::of(model, body, FullCase::MayMatchNothing);
-        let mut check = |block: &[StmtId]| found.extend(first_unreachable(body, &flow, block));
-        check(&body.block);
-        for statement in body.stmts.values() {
-            match &statement.kind {
-                StmtKind::Block(block) => check(block),
-                StmtKind::Repeat(repeat) => check(&repeat.body),
-                StmtKind::If { then, otherwise, .. } => {
-                    check(then);
-                    check(otherwise);
-                }
-                _ => {}
+pub(super) fn run(model: &Model, body: &Body, found: &mut Vec<Diagnostic>) {
+    let flow = Flow::of(model, body, FullCase::MayMatchNothing);
+    let mut check = |block: &[StmtId]| found.extend(first_unreachable(body, &flow, block));
+    check(&body.block);
+    for statement in body.stmts.values() {
+        match &statement.kind {
+            StmtKind::Block(block) => check(block),
+            StmtKind::Repeat(repeat) => check(&repeat.body),
+            StmtKind::If { then, otherwise, .. } => {
+                check(then);
+                check(otherwise);
             }
+            _ => {}
         }
     }
-    found
 }
 
 fn first_unreachable(body: &Body, flow: &Flow, block: &[StmtId]) -> Option<Diagnostic> {

@@ -6,40 +6,44 @@ use rustc_hash::FxHashSet;
 use crate::body::{Body, BodyId, BodySource, ExprKind, Slot, StmtKind};
 use crate::{AlgorithmId, Model, Variable};
 
+/// The variables that nested declarations, and the bounds of types, read from an enclosing algorithm.
+pub(super) type OuterVariables = FxHashSet<(AlgorithmId, Slot)>;
+
 #[derive(Clone, Copy, Default)]
 struct Mentions {
     all: usize,
     as_target: usize,
 }
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let used_from_inside = outer_variables(model);
-    let mut found = Vec::new();
-    for (id, algorithm, body) in super::algorithms(model) {
-        // A misspelt use would otherwise be reported twice.
-        if algorithm.variables.len() == algorithm.parameter_count || body.has_errors() {
+pub(super) fn run(
+    model: &Model,
+    id: AlgorithmId,
+    used_from_inside: &OuterVariables,
+    found: &mut Vec<Diagnostic>,
+) {
+    let (algorithm, body) = (&model[id], model.body(model[id].body));
+    // A misspelt use would otherwise be reported twice.
+    if algorithm.variables.len() == algorithm.parameter_count || body.has_errors() {
+        return;
+    }
+    let locals = algorithm.variables.iter().zip(mentions(body)).zip((0..).map(Slot));
+    for ((Variable { name, .. }, mentions), slot) in locals.skip(algorithm.parameter_count) {
+        let is_duplicate = || {
+            let binding = model[algorithm.scope].names.get(&name.symbol);
+            binding.is_none_or(|it| it.span != name.span)
+        };
+        if mentions.all > mentions.as_target
+            || used_from_inside.contains(&(id, slot))
+            || is_duplicate()
+        {
             continue;
         }
-        let locals = algorithm.variables.iter().zip(mentions(body)).zip((0..).map(Slot));
-        for ((Variable { name, .. }, mentions), slot) in locals.skip(algorithm.parameter_count) {
-            let is_duplicate = || {
-                let binding = model[algorithm.scope].names.get(&name.symbol);
-                binding.is_none_or(|it| it.span != name.span)
-            };
-            if mentions.all > mentions.as_target
-                || used_from_inside.contains(&(id, slot))
-                || is_duplicate()
-            {
-                continue;
-            }
-            let message = match mentions.as_target {
-                0 => format!("the local `{name}` is never used"),
-                _ => format!("the local `{name}` is given a value that is never read"),
-            };
-            found.push(Diagnostic::new(Code::UnusedLocal, name.span, message));
-        }
+        let message = match mentions.as_target {
+            0 => format!("the local `{name}` is never used"),
+            _ => format!("the local `{name}` is given a value that is never read"),
+        };
+        found.push(Diagnostic::new(Code::UnusedLocal, name.span, message));
     }
-    found
 }
 
 /// How often each variable is named, by slot.
@@ -60,8 +64,7 @@ fn mentions(body: &Body) -> Vec<Mentions> {
     mentions
 }
 
-/// The variables that nested declarations, and the bounds of types, read from an enclosing algorithm.
-fn outer_variables(model: &Model) -> FxHashSet<(AlgorithmId, Slot)> {
+pub(super) fn outer_variables(model: &Model) -> OuterVariables {
     let is_nested = |id: &BodyId| {
         let around = match model.bodies[*id].source {
             BodySource::Algorithm(algorithm) => model[model[algorithm].scope].parent,

@@ -34,24 +34,20 @@ struct Loops<'m> {
     values: FxHashMap<Slot, Vec<ExprId>>,
 }
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    for (_, _, body) in super::algorithms(model) {
-        if body.slots.iter().filter(|it| it.role == SlotRole::LoopVariable).count() < 2 {
-            continue;
-        }
-        let (is_read, mut loops) = (slots_read(body), None);
-        for statement in body.stmts.values() {
-            if let StmtKind::Repeat(repeat) = &statement.kind
-                && let Some(increment) = repeat.increment
-                && !is_read[increment.variable.index()]
-            {
-                let loops = loops.get_or_insert_with(|| Loops::of(model, body));
-                found.extend(loops.fault(statement.range, increment));
-            }
+pub(super) fn run(model: &Model, body: &Body, found: &mut Vec<Diagnostic>) {
+    if body.slots.iter().filter(|it| it.role == SlotRole::LoopVariable).count() < 2 {
+        return;
+    }
+    let (is_read, mut loops) = (slots_read(body), None);
+    for statement in body.stmts.values() {
+        if let StmtKind::Repeat(repeat) = &statement.kind
+            && let Some(increment) = repeat.increment
+            && !is_read[increment.variable.index()]
+        {
+            let loops = loops.get_or_insert_with(|| Loops::of(model, body));
+            found.extend(loops.fault(statement.range, increment));
         }
     }
-    found
 }
 
 impl<'m> Loops<'m> {

@@ -18,36 +18,31 @@ use crate::{Form, Model};
 /// How many nodes of a condition are looked at.
 const MOST_SEARCHED: usize = 256;
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    for body in model.named_bodies().map(|it| model.body(it)) {
-        let is_query_variable = |slot: usize| body.slots[slot].role == SlotRole::QueryVariable;
-        // A misspelt name may have been meant as the variable.
-        if !(0..body.slots.len()).any(is_query_variable) || body.has_errors() {
-            continue;
-        }
-        let is_read = slots_read(body);
-        if (0..body.slots.len()).all(|it| is_read[it] || !is_query_variable(it)) {
-            continue;
-        }
-        for (query, expr) in body.exprs.iter() {
-            if let ExprKind::Query { variable, source, condition } = expr.kind
-                && !is_read[variable.index()]
-                && let Some((substitute, label)) =
-                    substitute(model, body, variable, source, condition)
-            {
-                let name = &body.slots[variable.index()].name;
-                let message = format!("the QUERY variable `{name}` is never read");
-                let span = variable_span(model, body.span(query));
-                found.push(
-                    Diagnostic::new(Code::UnusedQueryVariable, span, message)
-                        .with_label("so the QUERY selects every element or none")
-                        .with_related(body.span(substitute), label),
-                );
-            }
+pub(super) fn run(model: &Model, body: &Body, found: &mut Vec<Diagnostic>) {
+    let is_query_variable = |slot: usize| body.slots[slot].role == SlotRole::QueryVariable;
+    // A misspelt name may have been meant as the variable.
+    if !(0..body.slots.len()).any(is_query_variable) || body.has_errors() {
+        return;
+    }
+    let is_read = slots_read(body);
+    if (0..body.slots.len()).all(|it| is_read[it] || !is_query_variable(it)) {
+        return;
+    }
+    for (query, expr) in body.exprs.iter() {
+        if let ExprKind::Query { variable, source, condition } = expr.kind
+            && !is_read[variable.index()]
+            && let Some((substitute, label)) = substitute(model, body, variable, source, condition)
+        {
+            let name = &body.slots[variable.index()].name;
+            let message = format!("the QUERY variable `{name}` is never read");
+            let span = variable_span(model, body.span(query));
+            found.push(
+                Diagnostic::new(Code::UnusedQueryVariable, span, message)
+                    .with_label("so the QUERY selects every element or none")
+                    .with_related(body.span(substitute), label),
+            );
         }
     }
-    found
 }
 
 /// The part of `condition` where `variable` was probably meant, and a label that says so.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use la_arena::ArenaMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::formula::{Domain, Formula, FormulaId, Formulas, VariableId};
 use crate::{Logical, Operator, id_at, index_of};
@@ -22,6 +22,9 @@ pub(super) fn unsatisfiable_core(
     formulas: &Formulas,
     rules: &[FormulaRange],
 ) -> Option<Vec<usize>> {
+    if is_plainly_satisfiable(formulas, rules) {
+        return None;
+    }
     let mut search = Search::new(formulas, rules);
     let groups = groups(formulas, rules);
     let mut core: Vec<usize> = Vec::new();
@@ -40,6 +43,20 @@ pub(super) fn unsatisfiable_core(
         }
     }
     Some(core)
+}
+
+/// Whether the rules are met with every variable as near to 0 as it can be, or as near to 1.
+/// That is so for most, and spares setting up a search.
+fn is_plainly_satisfiable(formulas: &Formulas, rules: &[FormulaRange]) -> bool {
+    let mut outcomes: SmallVec<[Outcome; 32]> =
+        smallvec![Ok(Logical::Unknown); formulas.nodes.len()];
+    [0.0_f64, 1.0].into_iter().any(|value| {
+        let value_of = |it: VariableId| {
+            let Domain { least, most, .. } = formulas.variables[it];
+            Some(value.max(least).min(most))
+        };
+        rules.iter().all(|it| evaluate(formulas, it, &mut outcomes, value_of) != Ok(Logical::False))
+    })
 }
 
 /// For each rule, the first of those that shared variables tie it to. Searching each group alone
@@ -107,11 +124,13 @@ impl<'a> Search<'a> {
         for (position, &rule) in rules.iter().enumerate() {
             let Some(effort) = self.effort.checked_sub(self.rules[rule].len()) else { return true };
             self.effort = effort;
-            let variable = match self.evaluate(rule) {
-                Ok(Logical::False) => return false,
-                Ok(_) => continue,
-                Err(variable) => variable,
-            };
+            let value_of = |it| self.values.get(it).copied();
+            let variable =
+                match evaluate(self.formulas, &self.rules[rule], &mut self.outcomes, value_of) {
+                    Ok(Logical::False) => return false,
+                    Ok(_) => continue,
+                    Err(variable) => variable,
+                };
             let may_satisfy = (0..self.samples[index_of(variable)].len()).any(|sample| {
                 self.values.insert(variable, self.samples[index_of(variable)][sample]);
                 expressc_source::with_stack(|| self.may_satisfy(&rules[position..]))
@@ -121,33 +140,39 @@ impl<'a> Search<'a> {
         }
         true
     }
+}
 
-    fn evaluate(&mut self, rule: usize) -> Outcome {
-        use Logical::{False, True, Unknown};
-        let mut outcome = Ok(Unknown);
-        for node in self.rules[rule].clone() {
-            let of = |part: FormulaId| self.outcomes[index_of(part)];
-            let both = |a, b| of(a).and_then(|a| Ok((a, of(b)?)));
-            outcome = match self.formulas.nodes[id_at(node)] {
-                Formula::Constant(value) => Ok(value),
-                Formula::Compare { variable, operator, constant } => {
-                    let value = self.values.get(variable).ok_or(variable);
-                    value.map(|&value| holds(value, operator, constant).into())
-                }
-                Formula::Not(part) => of(part).map(|it| !it),
-                Formula::And(a, b) if of(a) == Ok(False) || of(b) == Ok(False) => Ok(False),
-                Formula::And(a, b) => both(a, b).map(|(a, b)| a.min(b)),
-                Formula::Or(a, b) if of(a) == Ok(True) || of(b) == Ok(True) => Ok(True),
-                Formula::Or(a, b) => both(a, b).map(|(a, b)| a.max(b)),
-                Formula::Xor(a, b) => both(a, b).map(|(a, b)| a.xor(b)),
-                Formula::When { condition, value } => {
-                    of(condition).and_then(|it| if it == True { of(value) } else { Ok(Unknown) })
-                }
-            };
-            self.outcomes[node] = outcome;
-        }
-        outcome
+/// `outcomes` has room for that of each formula.
+fn evaluate(
+    formulas: &Formulas,
+    rule: &FormulaRange,
+    outcomes: &mut [Outcome],
+    value_of: impl Fn(VariableId) -> Option<f64>,
+) -> Outcome {
+    use Logical::{False, True, Unknown};
+    let mut outcome = Ok(Unknown);
+    for node in rule.clone() {
+        let of = |part: FormulaId| outcomes[index_of(part)];
+        let both = |a, b| of(a).and_then(|a| Ok((a, of(b)?)));
+        outcome = match formulas.nodes[id_at(node)] {
+            Formula::Constant(value) => Ok(value),
+            Formula::Compare { variable, operator, constant } => {
+                let value = value_of(variable).ok_or(variable);
+                value.map(|value| holds(value, operator, constant).into())
+            }
+            Formula::Not(part) => of(part).map(|it| !it),
+            Formula::And(a, b) if of(a) == Ok(False) || of(b) == Ok(False) => Ok(False),
+            Formula::And(a, b) => both(a, b).map(|(a, b)| a.min(b)),
+            Formula::Or(a, b) if of(a) == Ok(True) || of(b) == Ok(True) => Ok(True),
+            Formula::Or(a, b) => both(a, b).map(|(a, b)| a.max(b)),
+            Formula::Xor(a, b) => both(a, b).map(|(a, b)| a.xor(b)),
+            Formula::When { condition, value } => {
+                of(condition).and_then(|it| if it == True { of(value) } else { Ok(Unknown) })
+            }
+        };
+        outcomes[node] = outcome;
     }
+    outcome
 }
 
 fn holds(value: f64, operator: Operator, constant: f64) -> bool {

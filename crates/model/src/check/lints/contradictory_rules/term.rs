@@ -32,8 +32,12 @@ impl<'m> Term<'m> {
         Term { expr, ..self }
     }
 
+    pub fn hash(self) -> u32 {
+        self.hashes[index_of(self.expr)]
+    }
+
     pub fn is_same(self, other: Term, model: &Model) -> bool {
-        self.hashes[index_of(self.expr)] == other.hashes[index_of(other.expr)]
+        self.hash() == other.hash()
             && Comparison { model, query_variables: Vec::new() }.same(self, other, DEEPEST)
     }
 }

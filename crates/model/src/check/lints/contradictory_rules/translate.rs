@@ -1,6 +1,7 @@
 //! Turns the conditions of rules into formulas, for the instances or values of one subject.
 
 use la_arena::Arena;
+use smallvec::SmallVec;
 
 use super::formula::{Domain, Formula, FormulaId, Formulas};
 use super::solve::FormulaRange;
@@ -13,7 +14,7 @@ use crate::{
 
 /// What lies deeper in a rule, or after this many formulas, is UNKNOWN.
 const DEEPEST: usize = 100;
-const MOST_FORMULAS: usize = 4096;
+pub(super) const MOST_FORMULAS: usize = 4096;
 
 /// Whole numbers up to this are exact as `f64`, and so are their neighbours.
 const LARGEST: f64 = (1u64 << 52) as f64;
@@ -32,11 +33,13 @@ enum Meaning {
 pub(super) struct Translator<'m> {
     model: &'m Model,
     subject: NamedType,
-    terms: Vec<Term<'m>>,
+    pub terms: SmallVec<[Term<'m>; 8]>,
+    /// The subject's declarations of attributes that have been looked at.
+    pub declarations: SmallVec<[AttributeId; 4]>,
     /// A string is numbered by its position here.
     strings: Vec<&'m str>,
     /// By [`VariableId`].
-    meanings: Vec<Meaning>,
+    meanings: SmallVec<[Meaning; 8]>,
     pub formulas: Formulas,
 }
 
@@ -47,8 +50,8 @@ impl<'m> Translator<'m> {
             nodes: Arena::with_capacity(4 * USUAL),
             variables: Arena::with_capacity(USUAL),
         };
-        let (terms, meanings) = (Vec::with_capacity(USUAL), Vec::with_capacity(USUAL));
-        Self { model, subject, terms, strings: Vec::new(), meanings, formulas }
+        let (terms, declarations, meanings) = Default::default();
+        Self { model, subject, terms, declarations, strings: Vec::new(), meanings, formulas }
     }
 
     pub fn rule(&mut self, condition: Term<'m>) -> FormulaRange {
@@ -200,7 +203,7 @@ impl<'m> Translator<'m> {
     }
 
     /// A size lies within the bounds of its aggregate.
-    fn integers(&self, term: Term) -> Domain {
+    fn integers(&mut self, term: Term) -> Domain {
         let model = self.model;
         let ExprKind::Builtin { function: BuiltinFunction::SizeOf, arguments } = term.kind() else {
             return Domain::INTEGER;
@@ -219,10 +222,13 @@ impl<'m> Translator<'m> {
     }
 
     /// The subject's declaration of the attribute of SELF that `term` reads, unless it is derived.
-    fn own_attribute(&self, term: Term) -> Option<AttributeId> {
+    fn own_attribute(&mut self, term: Term) -> Option<AttributeId> {
         let NamedType::Entity(entity) = self.subject else { return None };
         let attribute = self.model.attribute_of_self(term.body, term.expr)?;
         let attribute = self.model.latest_declaration(entity, attribute);
+        if !self.declarations.contains(&attribute) {
+            self.declarations.push(attribute);
+        }
         (!matches!(self.model[attribute].kind, AttributeKind::Derived(_))).then_some(attribute)
     }
 
@@ -257,7 +263,7 @@ impl<'m> Translator<'m> {
     }
 
     /// The parts that make `term` `?` when they are, and whether it can be so without them.
-    fn sources_of(&self, term: Term) -> ([Option<ExprId>; 2], bool) {
+    fn sources_of(&mut self, term: Term) -> ([Option<ExprId>; 2], bool) {
         use BuiltinFunction::*;
         let model = self.model;
         let is_mandatory = |attribute: AttributeId| {
@@ -333,8 +339,10 @@ impl<'m> Translator<'m> {
             };
         let known =
             self.terms.iter().position(|it| it.is_same(term, self.model) && is_numbered_alike(it));
-        self.terms.extend(known.is_none().then_some(term));
-        known.unwrap_or(self.terms.len() - 1)
+        known.unwrap_or_else(|| {
+            self.terms.push(term);
+            self.terms.len() - 1
+        })
     }
 
     fn compare(

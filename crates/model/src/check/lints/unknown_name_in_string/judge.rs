@@ -66,7 +66,8 @@ impl<'m> Judge<'m> {
     }
 
     pub fn matches(&self, string: &NameString) -> bool {
-        !string.value.text.bytes().any(|it| it.is_ascii_lowercase())
+        // With no early exit, the loop takes many bytes at a time.
+        !string.value.text.bytes().fold(false, |any, it| any | it.is_ascii_lowercase())
             && self.names_something(&string.value.text, string)
     }
 

@@ -5,6 +5,8 @@ mod fix;
 mod judge;
 mod near;
 
+use std::sync::{Mutex, PoisonError};
+
 use expressc_source::words::count;
 use expressc_source::{Code, Diagnostic, Severity};
 use rayon::prelude::*;
@@ -20,15 +22,42 @@ use crate::{BodyId, Model, SchemaId};
 const LONG_FORM_DECLARATIONS: usize = 100;
 const LONG_FORM_MISSING: usize = 2;
 
-pub(super) fn run(model: &Model) -> Vec<Diagnostic> {
-    let parameters = &Parameters::of(model);
-    let bodies: Vec<BodyId> = model.named_bodies().collect();
-    let judge = Judge::new(model);
-    let mut strings: Vec<NameString> = bodies
-        .into_par_iter()
-        .flat_map_iter(|body| string_flow::name_strings(model, body, parameters))
-        .filter(|it| !it.value.is_partial && model.is_named(it.span.file) && !judge.matches(it))
-        .collect();
+pub(super) struct UnknownNames<'m> {
+    model: &'m Model,
+    parameters: Parameters,
+    judge: Judge<'m>,
+    /// The strings that match nothing, with the body that uses each.
+    unmatched: Mutex<Vec<(BodyId, NameString<'m>)>>,
+}
+
+impl<'m> UnknownNames<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        Self {
+            model,
+            parameters: Parameters::of(model),
+            judge: Judge::new(model),
+            unmatched: Mutex::default(),
+        }
+    }
+
+    pub fn visit(&self, body: BodyId) {
+        string_flow::name_strings(self.model, body, &self.parameters, |it| {
+            if !it.value.is_partial && self.model.is_named(it.span.file) && !self.judge.matches(&it)
+            {
+                self.unmatched.lock().unwrap_or_else(PoisonError::into_inner).push((body, it));
+            }
+        });
+    }
+
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let mut unmatched = self.unmatched.into_inner().unwrap_or_else(PoisonError::into_inner);
+        // The threads have visited the bodies in any order.
+        unmatched.sort_by_key(|it| it.0);
+        report_all(self.model, &self.judge, unmatched.into_iter().map(|it| it.1).collect())
+    }
+}
+
+fn report_all(model: &Model, judge: &Judge, mut strings: Vec<NameString>) -> Vec<Diagnostic> {
     // A constant's string is met once for each use.
     strings.sort_by_key(|it| it.span);
     strings.dedup_by_key(|it| it.span);
