@@ -1,7 +1,7 @@
 //! Chooses between the speed and the memory of huge pages.
 //!
 //! The allocator asks for them, which spares a fifth of the time of `check`. They also round up
-//! its many part-filled blocks, by about 17 MB in all: a third of what a typical model needs.
+//! its many part-filled blocks, by some 10 MB in all: much of what a typical model needs.
 
 /// For a data file this large, that waste hardly matters.
 pub const LARGE_TEXT: usize = 64 << 20;

@@ -1,5 +1,6 @@
 //! The `expressc` program. It imports only the `expressc` library, and none of the crates behind it.
 
+mod allocator;
 mod arguments;
 mod baseline;
 mod codes;
@@ -24,9 +25,6 @@ use arguments::{Arguments, Command};
 use clap::Parser;
 use output::Job;
 use status::Status;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     platform::enable_colors();
@@ -54,7 +52,9 @@ fn main() -> ExitCode {
         let _ = writeln!(std::io::stderr(), "error: {error}");
         Status::Failed
     });
-    ExitCode::from(status as u8)
+    // A plain exit would have the allocator go through all its pages first.
+    let _ = std::io::stdout().flush();
+    signal_hook::low_level::exit(status as i32)
 }
 
 fn run(command: Command) -> std::io::Result<Status> {
