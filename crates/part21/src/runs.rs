@@ -59,6 +59,26 @@ pub(crate) fn name_end(bytes: &[u8], at: usize) -> usize {
     first_stop(bytes, at, |word| below(word, b'0'))
 }
 
+/// A name that is padded with zeros, to be hashed and compared without a branch on its length.
+pub(crate) type ShortName = [u64; 4];
+
+/// The bytes up to [`name_end`], and that end, if they are few enough.
+#[inline(always)]
+pub(crate) fn short_name(bytes: &[u8], at: usize) -> Option<(ShortName, usize)> {
+    let (words, _) = bytes.get(at..)?.first_chunk::<{ size_of::<ShortName>() }>()?.as_chunks();
+    // `open` is all ones until the name has ended.
+    let (mut name, mut end, mut open) = (ShortName::default(), at, u64::MAX);
+    for (part, word) in name.iter_mut().zip(words) {
+        let word = u64::from_le_bytes(*word);
+        let marks = below(word, b'0') >> 7;
+        let kept = marks.wrapping_sub(1) & !marks & open;
+        *part = word & kept;
+        end += ((kept & ONES).wrapping_mul(ONES) >> 56) as usize;
+        open = (kept as i64 >> 63) as u64;
+    }
+    (open == 0).then_some((name, end))
+}
+
 /// The first byte that may end a word.
 #[inline]
 pub(crate) fn word_end(bytes: &[u8], at: usize) -> usize {
@@ -69,16 +89,23 @@ pub(crate) fn word_end(bytes: &[u8], at: usize) -> usize {
 }
 
 /// The value of a run of decimal digits, which wraps if it is too large, and the run's end.
-#[inline]
-pub(crate) fn decimal(bytes: &[u8], mut at: usize) -> (u64, usize) {
-    let (mut number, mut count) = leading_digits(load(bytes, at));
-    while count == 8 {
-        at += 8;
-        let more;
-        (more, count) = leading_digits(load(bytes, at));
-        number = number.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(more);
+#[inline(always)]
+pub(crate) fn decimal(bytes: &[u8], at: usize) -> (u64, usize) {
+    match leading_digits(load(bytes, at)) {
+        (number, 8) => long_decimal(bytes, at + 8, number),
+        (number, count) => (number, at + count),
     }
-    (number, at + count)
+}
+
+fn long_decimal(bytes: &[u8], mut at: usize, mut number: u64) -> (u64, usize) {
+    loop {
+        let (more, count) = leading_digits(load(bytes, at));
+        number = number.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(more);
+        at += count;
+        if count < 8 {
+            return (number, at);
+        }
+    }
 }
 
 /// Their value, and how many there are.
@@ -111,6 +138,12 @@ mod tests {
                 let text = [digits, &[follower]].concat();
                 let end = |stops: bool| if stops { length } else { length + 1 };
                 assert_eq!(name_end(&text, 0), end(follower < b'0'));
+                let padded = [&text[..], &[b'('; 32]].concat();
+                let (name, name_length) = short_name(&padded, 0).unwrap();
+                let mut expected = text[..end(follower < b'0')].to_vec();
+                assert_eq!(name_length, expected.len());
+                expected.resize(32, 0);
+                assert_eq!(name.map(u64::to_le_bytes).concat(), expected);
                 let ends_text = follower < b' ' || b"'\\".contains(&follower);
                 assert_eq!(plain_text_end(&text, 0), end(ends_text));
                 assert_eq!(decimal(&text, 0), bytewise_decimal(&text));

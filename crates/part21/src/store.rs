@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use crate::cell::{Cells, Name};
+use crate::runs::{self, ShortName};
 
 /// One entity instance, as the parser gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +52,7 @@ pub(crate) struct Store {
     pub names: Vec<SmolStr>,
     pub layouts: Vec<Layout>,
     name_ids: FxHashMap<Box<[u8]>, Name>,
+    short_name_ids: FxHashMap<ShortName, Name>,
     layout_ids: FxHashMap<Layout, LayoutId>,
     /// For each name, the count and layout of the last plain record with that keyword.
     last_plain: Vec<Option<(u32, LayoutId)>>,
@@ -64,15 +66,25 @@ pub(crate) struct Renumbering {
 }
 
 impl Store {
-    #[inline]
-    pub fn known_name(&self, spelling: &[u8]) -> Option<Name> {
-        self.name_ids.get(spelling).copied()
+    /// The keyword or enumeration item at `at`, if it has been met before, and its end.
+    #[inline(always)]
+    pub fn known_name(&self, bytes: &[u8], at: usize) -> Option<(Name, usize)> {
+        match runs::short_name(bytes, at) {
+            Some((name, end)) => Some((*self.short_name_ids.get(&name)?, end)),
+            None => self.known_long_name(bytes, at),
+        }
+    }
+
+    #[inline(never)]
+    fn known_long_name(&self, bytes: &[u8], at: usize) -> Option<(Name, usize)> {
+        let end = runs::name_end(bytes, at);
+        Some((*self.name_ids.get(bytes.get(at..end)?)?, end))
     }
 
     /// `spelling` is upper-case ASCII.
     #[inline]
     pub fn name(&mut self, spelling: &[u8]) -> Name {
-        self.known_name(spelling).unwrap_or_else(|| self.add_name(spelling))
+        self.name_ids.get(spelling).copied().unwrap_or_else(|| self.add_name(spelling))
     }
 
     #[cold]
@@ -81,6 +93,10 @@ impl Store {
         self.names.push(String::from_utf8_lossy(spelling).into());
         self.last_plain.push(None);
         self.name_ids.insert(spelling.into(), name);
+        let padded = [spelling, &[0; size_of::<ShortName>()]].concat();
+        if let Some((short, _)) = runs::short_name(&padded, 0).filter(|it| it.1 == spelling.len()) {
+            self.short_name_ids.insert(short, name);
+        }
         name
     }
 

@@ -165,13 +165,11 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn plain_keyword(&mut self) -> Option<Name> {
-        let (bytes, start) = (self.scanner.bytes, self.scanner.at);
-        let end = runs::name_end(bytes, start);
+        // A name that is known has been checked, and is in upper case.
+        let (keyword, end) = self.store.known_name(self.scanner.bytes, self.scanner.at)?;
         if !matches!(self.scanner.byte(end), b'(' | b' ') {
             return None;
         }
-        // A name that is known has been checked, and is in upper case.
-        let keyword = self.store.known_name(bytes.get(start..end)?)?;
         self.scanner.at = end;
         Some(keyword)
     }

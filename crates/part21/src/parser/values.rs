@@ -84,9 +84,8 @@ impl Parser<'_> {
             }
             b'(' => return self.list(depth),
             b'.' => {
-                let end = runs::name_end(self.scanner.bytes, start + 1);
-                if self.scanner.byte(end) == b'.'
-                    && let Some(item) = self.store.known_name(&self.scanner.bytes[start + 1..end])
+                if let Some((item, end)) = self.store.known_name(self.scanner.bytes, start + 1)
+                    && self.scanner.byte(end) == b'.'
                     && self.ends_value(end + 1)
                 {
                     return Ok(self.store.cells.enumeration(item));
@@ -113,7 +112,7 @@ impl Parser<'_> {
     }
 
     /// The value and the end of the digits. The value is right only if they pass [`is_safe`].
-    #[inline]
+    #[inline(always)]
     pub(super) fn digits(&self, at: usize) -> (u64, usize) {
         runs::decimal(self.scanner.bytes, at)
     }
