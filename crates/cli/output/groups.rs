@@ -92,48 +92,49 @@ impl<'a> Group<'a> {
 /// and then in the order of the file. Follow-on findings go under the group of their cause, or last
 /// if that was waived or accepted.
 pub fn groups<'a>(findings: &[Finding<'a>]) -> Vec<Group<'a>> {
-    let mut follow_ons = Vec::new();
-    let mut groups = by_kind(findings.iter().copied().filter(|&finding| {
-        let cause = finding.cause();
-        follow_ons.extend(cause.map(|cause| (finding, cause)));
-        cause.is_none()
-    }));
+    let mut groups = by_kind(findings.iter().copied().filter(|it| it.cause().is_none()));
     let positions: HashMap<Kind, usize> =
         groups.iter().enumerate().map(|(at, it)| (it.kind.clone(), at)).collect();
     let mut by_cause = vec![Vec::new(); groups.len() + 1];
-    for (finding, cause) in follow_ons {
+    for (finding, cause) in findings.iter().filter_map(|&it| Some((it, it.cause()?))) {
         let position = positions.get(&Kind::of(cause));
         by_cause[position.copied().unwrap_or(groups.len())].push(finding);
     }
-    let without_cause = by_cause.pop().map(by_kind).unwrap_or_default();
-    groups.iter_mut().zip(by_cause).for_each(|(group, own)| group.follow_ons = by_kind(own));
+    let without_cause = by_cause.pop().map(|it| by_kind(it.into_iter())).unwrap_or_default();
+    groups
+        .iter_mut()
+        .zip(by_cause)
+        .for_each(|(group, own)| group.follow_ons = by_kind(own.into_iter()));
     groups.sort_by_key(|it| it.kind.position_in_causes().is_none() && it.follow_ons.is_empty());
     groups.extend(without_cause);
     groups
 }
 
 /// Either all of `findings` are follow-ons, or none is.
-fn by_kind<'a>(findings: impl IntoIterator<Item = Finding<'a>>) -> Vec<Group<'a>> {
-    let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+fn by_kind<'a>(findings: impl Iterator<Item = Finding<'a>> + Clone) -> Vec<Group<'a>> {
+    let (mut kinds, mut positions) = (Vec::new(), HashMap::new());
     let mut by_likeness = FxHashMap::default();
-    for finding in findings {
+    let mut places = Vec::with_capacity(findings.size_hint().1.unwrap_or(0));
+    for finding in findings.clone() {
         let mut look_up = || {
-            let alone = UNGROUPED.contains(&finding.code().name()).then_some(groups.len());
+            let alone = UNGROUPED.contains(&finding.code().name()).then_some(kinds.len());
             *positions.entry((Kind::of(finding), alone)).or_insert_with_key(|it| {
-                groups.push(Group {
-                    kind: it.0.clone(),
-                    findings: Vec::new(),
-                    follow_ons: Vec::new(),
-                });
-                groups.len() - 1
+                kinds.push((it.0.clone(), 0));
+                kinds.len() - 1
             })
         };
         let position = match finding.likeness() {
             Some(likeness) => *by_likeness.entry(likeness).or_insert_with(look_up),
             None => look_up(),
         };
-        groups[position].findings.push(finding);
+        kinds[position].1 += 1;
+        places.push(position as u32);
     }
+    // A list of millions that grew would leave its earlier copies in memory.
+    let group =
+        |(kind, count)| Group { kind, findings: Vec::with_capacity(count), follow_ons: Vec::new() };
+    let mut groups: Vec<Group> = kinds.into_iter().map(group).collect();
+    findings.zip(places).for_each(|(finding, place)| groups[place as usize].findings.push(finding));
     groups.sort_by_key(|group| group.kind.rank());
     groups
 }

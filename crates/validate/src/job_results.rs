@@ -107,8 +107,14 @@ impl JobResults {
     }
 
     /// Adds the results of a job whose instances come later in the file.
-    pub fn append(&mut self, later: JobResults) {
-        self.findings.extend(later.findings);
+    pub fn append(&mut self, mut later: JobResults) {
+        // The longer list keeps its memory, since one rule can have millions of findings.
+        if later.findings.len() > self.findings.len() {
+            later.findings.splice(..0, self.findings.drain(..));
+            self.findings = later.findings;
+        } else {
+            self.findings.extend(later.findings);
+        }
         self.deferred.extend(later.deferred);
         self.applied.union_with(&later.applied);
         self.tally.held += later.tally.held;
