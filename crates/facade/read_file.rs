@@ -19,8 +19,8 @@ pub(crate) fn start_of(file: &mut File, size: usize) -> Vec<u8> {
         return Vec::with_capacity(size + 1);
     }
     // The byte of room lets the end of the file be found without growing the buffer.
-    let mut bytes = vec![0; size + 1];
-    bytes.truncate(size);
+    let mut bytes = Vec::with_capacity(size + 1);
+    bytes.par_extend(rayon::iter::repeat_n(0, size).with_min_len(PIECE / 2));
     let pieces = bytes.par_chunks_mut(PIECE).enumerate();
     let read = pieces.try_for_each(|(at, piece)| file.read_exact_at(piece, (at * PIECE) as u64));
     if read.and_then(|()| file.seek(SeekFrom::Start(size as u64))).is_err() {
