@@ -4,8 +4,23 @@
 //! its many part-filled blocks, by about 20 MB in all: half of what a typical model needs. So
 //! `validate` has them only for the text and the records of a large file.
 
+use std::fs::File;
+use std::io::Read;
+
 /// For a data file this large, that waste hardly matters.
 const LARGE_TEXT: u64 = 64 << 20;
+
+/// Turns them off for `validate`. This must come before the first allocation, which takes a huge
+/// page, so it reads the command line without one.
+pub fn start() {
+    let mut line = [0; 512];
+    if cfg!(target_os = "linux")
+        && File::open("/proc/self/cmdline").and_then(|mut it| it.read(&mut line)).is_ok()
+        && line.split(|byte| *byte == 0).nth(1) == Some(b"validate")
+    {
+        allow(false);
+    }
+}
 
 /// Turns huge pages on for what is allocated from now on if a text of `size` is large, and
 /// otherwise off.

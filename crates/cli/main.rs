@@ -29,6 +29,7 @@ use status::Status;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    huge_pages::start();
     platform::enable_colors();
     let Arguments { mut command } = Arguments::parse_from(platform::arguments());
     if let Some(misuse) = inputs::misuse_of_standard_input(&command) {
@@ -36,10 +37,7 @@ fn main() -> ExitCode {
         return ExitCode::from(Status::Failed as u8);
     }
     let threads = match &command {
-        Command::Validate(validate) => {
-            huge_pages::allow(false);
-            validate.threads.map(usize::from)
-        }
+        Command::Validate(validate) => validate.threads.map(usize::from),
         _ => None,
     };
     // This thread is one of the pool, so that a small job never waits for another to wake.
