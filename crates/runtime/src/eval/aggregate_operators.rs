@@ -3,6 +3,8 @@
 //! Published rules also apply these to kinds of aggregate that the standard does not list, such as
 //! a LIST minus a SET. The left operand's kind and order are then kept.
 
+use std::rc::Rc;
+
 use expressc_model::{AggregateKind, Logical};
 
 use super::Eval;
@@ -20,6 +22,7 @@ impl Evaluator<'_> {
     pub(crate) fn union(&mut self, left: Value, right: Value, operands: Operands) -> Eval {
         let population = self.population;
         match self.element_side(&left, &right, operands) {
+            ElementSide::Right if self.is_in_shared_set(&left, &right)? => Ok(left),
             ElementSide::Right => {
                 self.change(left, |this, aggregate| this.add_element(aggregate, right))
             }
@@ -34,25 +37,57 @@ impl Evaluator<'_> {
             ElementSide::Neither => {
                 let left = self.with_kind_of(left, &right)?;
                 let added = population.elements(&right).unwrap_or(Elements::Values(&[]));
-                if added.len() == 0
+                let mut known = 0;
+                if is_plain_set(&left) {
+                    if population.size(&left) == Some(0) && matches!(right, Value::Users { .. }) {
+                        return self.convert_kind(right, Some(AggregateKind::Set));
+                    }
+                    if population.size(&left) == Some(0)
+                        && is_plain_set(&right)
+                        && right.is_known_distinct()
+                    {
+                        return Ok(right);
+                    }
+                    known = self.count_known(&left, added)?;
+                }
+                if known == added.len()
                     && population.descriptor(&left) == result_descriptor(population.kind(&left))
                     && population.tag(&left) == Tag::NONE
                 {
                     return Ok(left);
                 }
-                if is_plain_set(&left)
-                    && is_plain_set(&right)
-                    && right.is_known_distinct()
-                    && population.size(&left) == Some(0)
-                {
-                    return Ok(right);
-                }
-                self.charge(cost::new_elements(added.len()))?;
+                self.charge(cost::new_elements(added.len() - known))?;
                 self.change(left, |this, aggregate| {
-                    added.iter().try_for_each(|item| this.add_element(aggregate, item))
+                    (known..added.len())
+                        .try_for_each(|it| this.add_element(aggregate, added.get(it)))
                 })
             }
         }
+    }
+
+    /// Whether adding `item` would copy `set` only to leave it as it is.
+    #[inline]
+    fn is_in_shared_set(&mut self, set: &Value, item: &Value) -> Eval<bool> {
+        match set {
+            Value::Aggregate(shared, _) if Rc::strong_count(shared) > 1 && is_plain_set(set) => {
+                Ok(self.position(shared, item)?.is_some())
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// How many of the first elements of `added` are in `set` already. If all are, a `set` that
+    /// something else holds too need not be copied.
+    #[inline]
+    fn count_known(&mut self, set: &Value, added: Elements) -> Eval<usize> {
+        let mut known = 0;
+        while let item @ Value::Instance(_) = added.get(known)
+            && self.contains(set, &item)? == Logical::True
+        {
+            known += 1;
+        }
+        self.charge(cost::visit_elements(known))?;
+        Ok(known)
     }
 
     /// An initializer has no kind of its own, and takes that of the `other` operand (12.9).
@@ -168,6 +203,11 @@ impl Evaluator<'_> {
             return self
                 .filter(left, kind, |this, item| Ok(this.contains(right, item)? == Logical::True));
         }
+        if kind == Some(AggregateKind::Set)
+            && let Some(common) = self.common_by_index(left, others)?
+        {
+            return Ok(common);
+        }
         let mut multiset = self.multiset(others)?;
         let common = self.filter(left, kind, |this, item| this.take_one(&mut multiset, item))?;
         self.without_order(common)
@@ -175,6 +215,9 @@ impl Evaluator<'_> {
 
     /// `small <= large` (12.6.5).
     pub(crate) fn is_subset(&mut self, small: &Value, large: &Value) -> Eval<Logical> {
+        if let Some(verdict) = self.is_subset_by_index(small, large)? {
+            return Ok(verdict.into());
+        }
         let population = self.population;
         let (Some(small), Some(large)) = (population.elements(small), population.elements(large))
         else {
@@ -199,5 +242,8 @@ impl Evaluator<'_> {
 #[inline]
 fn is_plain_set(value: &Value) -> bool {
     let plain = Descriptor::of(Some(AggregateKind::Set));
-    matches!(value, Value::Aggregate(it, Tag::NONE) if it.descriptor == plain)
+    match value {
+        Value::Aggregate(aggregate, Tag::NONE) => aggregate.descriptor == plain,
+        other => matches!(other, Value::Users { kind: AggregateKind::Set, .. }),
+    }
 }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use expressc_model::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
+use expressc_model::{AggregateKind, AttributeId, AttributeKind, EntityId, Type, TypeId, index_of};
+use expressc_part21::Cell;
 
 use super::Eval;
-use super::budget::cost;
-use crate::plan::{NodeId, Uses};
+use crate::plan::{CacheId, NodeId, Uses};
 use crate::value::Partial;
-use crate::{Access, Evaluator, Key, Plan, RuntimeTypeId, Shape, TypeKind, Value};
+use crate::{Access, Evaluator, Key, Plan, Reading, RuntimeTypeId, Shape, TypeKind, Value};
 
 impl<'a> Evaluator<'a> {
     #[inline(never)]
@@ -21,20 +21,42 @@ impl<'a> Evaluator<'a> {
 
     #[inline(always)]
     pub(crate) fn instance_attribute(&mut self, instance: u32, key: Key) -> Eval {
-        let population = self.population;
-        match population.shape(instance).access(key) {
-            Access::Stored { offset, runtime_type } if !self.has_computed_bounds(runtime_type) => {
-                Ok(population.read(population.cell(instance, offset), runtime_type))
-            }
-            access => self.computed_attribute(instance, access),
+        let access = self.population.shape(instance).access(key);
+        match self.stored_attribute(instance, access) {
+            Some(value) => Ok(value),
+            None => self.computed_attribute(instance, access),
         }
     }
 
+    /// `None` if it takes an evaluation.
+    #[inline(always)]
+    pub(crate) fn stored_attribute(&self, instance: u32, access: Access) -> Option<Value> {
+        let population = self.population;
+        let Access::Stored { offset, runtime_type, reading } = access else { return None };
+        let cell = population.cell(instance, offset);
+        Some(match reading {
+            Reading::Reference if let Some(number) = cell.as_reference() => {
+                population.instance(number).map_or(Value::Indeterminate, Value::Instance)
+            }
+            Reading::List if let Some((first, len)) = cell.as_short_list() => {
+                Value::Stored { first, len, runtime_type }
+            }
+            Reading::ComputedBounds => return None,
+            _ => self.read_cell(cell, runtime_type),
+        })
+    }
+
+    /// Out of line, so that the commonest attributes are read with few registers.
     #[inline(never)]
-    fn computed_attribute(&mut self, instance: u32, access: Access) -> Eval {
+    pub(crate) fn read_cell(&self, cell: Cell, runtime_type: RuntimeTypeId) -> Value {
+        self.population.read(cell, runtime_type)
+    }
+
+    #[inline(never)]
+    pub(crate) fn computed_attribute(&mut self, instance: u32, access: Access) -> Eval {
         let population = self.population;
         match access {
-            Access::Stored { offset, runtime_type } => {
+            Access::Stored { offset, runtime_type, .. } => {
                 let value = population.read(population.cell(instance, offset), runtime_type);
                 self.conform(value, runtime_type, &Value::Instance(instance))
             }
@@ -59,7 +81,7 @@ impl<'a> Evaluator<'a> {
             Value::Partial(partial) => self.attribute_of_value(partial.instance.clone(), key),
             Value::Constructed(constructed) => {
                 match self.context.shape(constructed.shape).access(key) {
-                    Access::Stored { offset, runtime_type } => {
+                    Access::Stored { offset, runtime_type, .. } => {
                         self.constructed_attribute(constructed, offset, runtime_type)
                     }
                     Access::Absent => Ok(Value::Indeterminate),
@@ -102,17 +124,21 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn derived(&mut self, attribute: AttributeId, subject: Value) -> Eval {
-        let attribute = &self.model[attribute];
+    fn derived(&mut self, id: AttributeId, subject: Value) -> Eval {
+        let attribute = &self.model[id];
         let AttributeKind::Derived(body) = attribute.kind else { return Ok(Value::Indeterminate) };
-        self.memoized_attribute(body, &subject, |this| {
-            let value = this.in_own_frame(this.context.plan(body), &subject)?;
+        let plan = self.context.plan(body);
+        if let Some(value) = self.stored_path_from(plan, &subject) {
+            return self.conform_deeply(value, attribute.ty.into(), &subject);
+        }
+        self.memoized_attribute((id, plan), &subject, |this| {
+            let value = this.in_own_frame(plan, &subject)?;
             this.conform_deeply(value, attribute.ty.into(), &subject)
         })
     }
 
-    fn inverse(&mut self, attribute: AttributeId, target: &Value) -> Eval {
-        let attribute = &self.model[attribute];
+    fn inverse(&mut self, id: AttributeId, target: &Value) -> Eval {
+        let attribute = &self.model[id];
         let AttributeKind::Inverse(Some(role)) = attribute.kind else {
             self.fail(format!(
                 "the schema has an error in the inverse attribute `{}`",
@@ -120,8 +146,17 @@ impl<'a> Evaluator<'a> {
             ));
             return Err(self.locate_failure(attribute.span));
         };
-        let users = self.used_in(target, Uses::In(role));
-        let Type::Aggregate(declared) = self.model[attribute.ty] else {
+        let users = self.used_in(target, Uses::In(role))?;
+        let instance = target.as_instance().unwrap_or_default();
+        let key = (CacheId::INVERSE, [index_of(id) as u64, instance.into(), 0]);
+        self.memoized_users(self.population.size(&users).unwrap_or(0), key, |this| {
+            this.as_declared(users, attribute.ty, target)
+        })
+    }
+
+    /// The `users` of `target` as the value of an inverse attribute of this type.
+    fn as_declared(&mut self, users: Value, ty: TypeId, target: &Value) -> Eval {
+        let Type::Aggregate(declared) = self.model[ty] else {
             // With several referrers, none is the value.
             let users = self.convert_kind(users, Some(AggregateKind::Set))?;
             return Ok(self
@@ -131,23 +166,7 @@ impl<'a> Evaluator<'a> {
                 .map(|it| it.get(0))
                 .unwrap_or_default());
         };
-        let has_bounds = !matches!(declared.bounds, None | Some((Bound::Literal(0), Bound::Open)));
-        match (users, declared.kind) {
-            (Value::Users { first, len, .. }, Some(kind)) if !has_bounds => {
-                self.charge(cost::scan_memory(len as usize))?;
-                let users = Value::Users { first, len, kind };
-                let has_repeats = kind == AggregateKind::Set
-                    && self
-                        .population
-                        .referrers(first..first + len)
-                        .windows(2)
-                        .any(|it| it[0] == it[1]);
-                if has_repeats { self.convert_kind(users, declared.kind) } else { Ok(users) }
-            }
-            (users, _) => {
-                let users = self.convert_kind(users, declared.kind)?;
-                self.with_declared_bounds(users, declared, target)
-            }
-        }
+        let users = self.convert_kind(users, declared.kind)?;
+        self.with_declared_bounds(users, declared, target)
     }
 }

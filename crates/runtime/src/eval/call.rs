@@ -3,7 +3,6 @@
 use expressc_model::BodyId;
 
 use super::Eval;
-use super::optimized::memo::{Part, Task};
 use super::statement::Flow;
 use crate::plan::NodeId;
 use crate::{Evaluator, Plan, Value};
@@ -24,14 +23,15 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates the arguments onto the stack, and gives where they start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_arguments(&mut self, plan: &Plan, arguments: &[NodeId]) -> Eval<usize> {
         let base = self.stack.len();
         for &argument in arguments {
-            match self.eval(plan, argument)? {
-                Value::Partial(partial) => self.stack.push(partial.instance.clone()),
-                value => self.stack.push(value),
+            let mut value = self.eval(plan, argument)?;
+            if let Value::Partial(_) = value {
+                value = value.whole().clone();
             }
+            self.stack.push(value);
         }
         Ok(base)
     }
@@ -39,11 +39,15 @@ impl Evaluator<'_> {
     /// Calls a function whose arguments lie on the stack from `base`.
     #[inline]
     pub(crate) fn call(&mut self, body: BodyId, base: usize) -> Eval {
-        let plan = self.context.plan(body);
-        if plan.is_memoized {
-            self.memoized_call(Task(body, Part::Whole), plan, base)
-        } else {
-            self.invoke(plan, base)
+        self.call_plan(self.context.plan(body), base)
+    }
+
+    #[inline]
+    pub(crate) fn call_plan(&mut self, plan: &Plan, base: usize) -> Eval {
+        match &plan.memo {
+            Some(_) if let Some(converted) = self.convert_users(plan) => converted,
+            Some(memo) => self.memoized_call(plan, memo, base),
+            None => self.invoke(plan, base),
         }
     }
 

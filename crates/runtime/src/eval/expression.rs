@@ -15,6 +15,7 @@ impl Evaluator<'_> {
             Node::Variable(slot) => Ok(self.variable(slot).cheap_clone()),
             Node::Integer(value) => Ok(Value::integer(value)),
             Node::VariableAttribute(slot, key) => self.variable_attribute(slot, key),
+            Node::Path(ref path) => self.path(plan, path),
             ref node => self.dispatch(plan, id, node),
         }
     }
@@ -86,11 +87,13 @@ impl Evaluator<'_> {
 
             // What the rewrites have made. These functions are in `optimized/`.
             Node::VariableAttribute(slot, key) => self.variable_attribute(slot, key),
+            Node::Path(ref path) => self.path(plan, path),
             Node::VariableElement(slot, index) => self.variable_element(plan, id, slot, index),
             Node::GroupAttribute(base, entity, key) => {
                 self.group_attribute(plan, base, entity, key)
             }
             Node::CompareSize { .. }
+            | Node::CompareInteger(..)
             | Node::HasType(..)
             | Node::HasTypeNamed { .. }
             | Node::SameTypes(..) => self.logical_value(plan, id),
@@ -98,15 +101,19 @@ impl Evaluator<'_> {
             Node::CommonTypes { names, value } => self.common_types(plan, id, names, value),
             Node::UsedIn(value, uses) => self.used_in_known_role(plan, value, uses),
             Node::Count(ref query) => self.count(plan, id, query),
+            Node::Empty(kind) => Ok(self.empty(kind)),
             Node::Cached(cache, inner) => self.cached(plan, cache, inner),
             Node::ConstructWhole(shape, ref arguments) => {
                 self.construct_whole(plan, id, shape, arguments)
             }
             Node::Move(slot) => Ok(std::mem::take(self.variable_mut(slot))),
             Node::Hoisted(slot, inner) => self.hoisted(plan, slot, inner),
-            Node::RecordedTest(test) => self.recorded_test(plan, id, test),
+            Node::RecordedTest(ref test) => self.recorded_test(plan, id, test),
+            Node::TrackedArgument(slot, argument) => self.tracked_argument(plan, slot, argument),
             Node::FusedCall(owner, ref arguments) => self.fused_call(plan, id, owner, arguments),
-            Node::Contributions(owner, collected) => self.contributions(plan, id, owner, collected),
+            Node::Contributions { owner, collected, may_be_element } => {
+                self.contributions(plan, owner, collected, may_be_element)
+            }
         }
     }
 

@@ -45,7 +45,10 @@ impl Evaluator<'_> {
     pub(crate) fn open_frame(&mut self, plan: &Plan, base: usize) -> Eval<Caller> {
         self.check_call_depth()?;
         self.charge(cost::nodes(plan.size))?;
-        self.stack.resize_with(base + plan.frame_size as usize, Value::default);
+        let height = base + plan.frame_size as usize;
+        if self.stack.len() != height {
+            self.stack.resize_with(height, Value::default);
+        }
         self.frames.push((plan.algorithm, base));
         let caller = Caller { base: self.base, frame_start: self.frame_start };
         (self.base, self.frame_start) = (base, self.clock);
@@ -59,11 +62,17 @@ impl Evaluator<'_> {
 
     #[inline]
     pub(crate) fn close_frame(&mut self, caller: Caller) {
-        while self.stack.len() > self.base {
-            self.stack.pop().into_iter().for_each(Value::discard);
-        }
+        self.drop_from(self.base);
         self.frames.pop();
         (self.base, self.frame_start) = (caller.base, caller.frame_start);
+    }
+
+    /// Cuts the stack back to `height`.
+    #[inline(always)]
+    pub(crate) fn drop_from(&mut self, height: usize) {
+        while self.stack.len() > height {
+            self.stack.pop().into_iter().for_each(Value::discard);
+        }
     }
 
     /// The value of a body that is one expression, with `subject` as SELF if it has one.
@@ -99,6 +108,7 @@ impl Evaluator<'_> {
 
     pub(crate) fn unwind_to(&mut self, checkpoint: Checkpoint) {
         self.stack.truncate(checkpoint.values);
+        self.unmask_from(checkpoint.values);
         self.frames.truncate(checkpoint.frames);
         self.base = checkpoint.base;
     }

@@ -5,11 +5,13 @@ use std::sync::atomic::Ordering;
 
 use expressc_model::body::ExprId;
 use expressc_model::{
-    AlgorithmId, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId, EntityId, Logical,
+    AlgorithmId, BodyId, Bound, BuiltinFunction, ConstantId, DefinedId, EntityId, Layer, Logical,
     Operator, Role, Symbol, UnaryOperator, index_of,
 };
 
 use super::optimize::QueryRewrites;
+use super::optimize::paths::Path;
+use super::optimize::read_set::RecordedTest;
 use crate::context::{LiteralId, ShapeId};
 use crate::type_set::TypeBit;
 use crate::{Context, Key, RuntimeTypeId, Tag};
@@ -81,6 +83,8 @@ pub(crate) enum Node {
     // Only the rewrites in `optimize/` make the rest.
     /// `variable.attribute`.
     VariableAttribute(u32, Key),
+    /// `variable.attribute[index].attribute` and the like.
+    Path(Box<Path>),
     /// `variable[index]`.
     VariableElement(u32, NodeId),
     /// `base\entity.attribute`.
@@ -92,6 +96,8 @@ pub(crate) enum Node {
         limit: i32,
         written: NodeId,
     },
+    /// `value = 3` and the like.
+    CompareInteger(Operator, NodeId, i64),
     /// `'S.X' IN TYPEOF(value)`; `None` if the string names no type.
     HasType(NodeId, Option<TypeBit>),
     /// `name IN TYPEOF(value)`.
@@ -112,6 +118,8 @@ pub(crate) enum Node {
     UsedIn(NodeId, Uses),
     /// `SIZEOF(QUERY(…))`.
     Count(Box<Query>),
+    /// `[]`, converted to a kind.
+    Empty(Layer),
     /// A constant initializer, which each evaluator builds once.
     Cached(CacheId, NodeId),
     /// `a(…) || b(…)`, constructed in one piece. Each argument has its offset in the shape.
@@ -120,21 +128,30 @@ pub(crate) enum Node {
     Move(u32),
     /// An expression that a QUERY does not vary. It is evaluated on first use and kept in the slot.
     Hoisted(u32, NodeId),
-    /// A test of the parameter that a [`VisitedSetMemo`] tracks.
-    RecordedTest(NodeId),
+    /// A test of a tracked variable.
+    RecordedTest(Box<RecordedTest>),
+    /// An argument that passes on the tracked variable in the slot.
+    TrackedArgument(u32, NodeId),
     /// In the producer of that function's [`LoopFusion`], a recursive call.
     FusedCall(BodyId, Box<[NodeId]>),
     /// In the same, what the loop would add for the elements that the producer collects here.
-    Contributions(BodyId, NodeId),
+    Contributions {
+        owner: BodyId,
+        collected: NodeId,
+        may_be_element: bool,
+    },
 }
 
-/// Identifies a node or QUERY whose result each evaluator keeps.
+/// Identifies some work whose results each evaluator keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CacheId(u32);
+pub(crate) struct CacheId(pub u32);
 
 impl CacheId {
+    pub const INVERSE: CacheId = CacheId(0);
+    pub const USED_IN: CacheId = CacheId(1);
+
     pub fn fresh() -> CacheId {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
+        static NEXT: AtomicU32 = AtomicU32::new(2);
         CacheId(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
