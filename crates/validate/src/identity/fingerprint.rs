@@ -17,6 +17,8 @@ use crate::finding::Kind;
 /// An instance without a key is told by its record, and the records up to this many references
 /// away. That reaches from the style of a face to the point where its plane lies.
 const DEPTH: u8 = 4;
+/// A string of up to so many bytes is within the limits on a key, and is hashed without a copy.
+const SHORT_TEXT: usize = 256;
 
 pub struct Fingerprinter<'a> {
     population: &'a Population,
@@ -119,9 +121,19 @@ impl<'a> Fingerprinter<'a> {
         depth: u8,
         counts: impl Fn(AttributeId) -> bool,
     ) -> Option<u64> {
-        let key = self.keys.get(instance)?;
-        let values = key.iter().filter(|it| counts(it.0));
-        Some(values.fold(text("key"), |hash, it| join(hash, self.datum(&it.1, depth))))
+        let mut hash = None;
+        for (attribute, value) in self.keys.values(instance) {
+            let own = match self.population.text(&value).filter(|it| it.len() <= SHORT_TEXT) {
+                Some(string) => counts(attribute).then(|| text(string)),
+                None => {
+                    let Some(datum) = self.keys.datum(&value) else { continue };
+                    counts(attribute).then(|| self.datum(&datum, depth))
+                }
+            };
+            let earlier = hash.unwrap_or_else(|| text("key"));
+            hash = Some(own.map_or(earlier, |own| join(earlier, own)));
+        }
+        hash
     }
 
     /// The parts of a complex instance may come in any order.

@@ -7,8 +7,9 @@ mod owners;
 pub use fingerprint::Fingerprinter;
 
 use expressc_model::AttributeId;
-use expressc_runtime::{Content, Datum, Evaluator, Key, Limits, Population};
+use expressc_runtime::{Content, Datum, Evaluator, Key, Limits, Population, Value};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// A derived attribute in a key is left out if it takes more than this.
 const KEY_LIMITS: Limits = Limits { call_depth: 100, steps: 10_000, memory: 16 << 20 };
@@ -76,6 +77,18 @@ impl<'a> KeyReader<'a> {
     }
 
     fn get(&mut self, instance: u32) -> Option<KeyValues> {
+        let values = self.values(instance).into_iter();
+        let key = values.filter_map(|(attribute, value)| Some((attribute, self.datum(&value)?)));
+        Some(key.collect::<KeyValues>()).filter(|it| !it.is_empty())
+    }
+
+    /// `None` if the value is no part of a key.
+    fn datum(&mut self, value: &Value) -> Option<Datum> {
+        self.evaluator.datum(value).ok().filter(|it| it.content != Content::Indeterminate)
+    }
+
+    /// Those attributes of its UNIQUE rules that can be evaluated.
+    fn values(&mut self, instance: u32) -> SmallVec<[(AttributeId, Value); 2]> {
         let (population, model) = (self.population, self.population.context().model());
         let layout = population.document().records()[instance as usize].layout;
         let attributes = self.attributes[layout.0 as usize].get_or_insert_with(|| {
@@ -91,9 +104,8 @@ impl<'a> KeyReader<'a> {
         });
         let value = |&attribute: &AttributeId| {
             let value = self.evaluator.attribute(instance, Key::declared(model, attribute));
-            let datum = self.evaluator.datum(&value.ok()?).ok()?;
-            (datum.content != Content::Indeterminate).then_some((attribute, datum))
+            Some((attribute, value.ok()?))
         };
-        Some(attributes.iter().filter_map(value).collect::<KeyValues>()).filter(|it| !it.is_empty())
+        attributes.iter().filter_map(value).collect()
     }
 }
