@@ -1,7 +1,7 @@
 //! Chooses between the speed and the memory of huge pages.
 //!
 //! The allocator asks for them, which spares a fifth of the time of `check`. They also round up
-//! its many part-filled blocks, by about 20 MB in all: half of what a typical model needs. So
+//! its many part-filled blocks, by some 10 MB in all: much of what a typical model needs. So
 //! `validate` has them only for the text and the records of a large file.
 
 use std::fs::File;
