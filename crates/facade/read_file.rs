@@ -33,3 +33,21 @@ pub(crate) fn start_of(file: &mut File, size: usize) -> Vec<u8> {
 pub(crate) fn start_of(_: &mut File, size: usize) -> Vec<u8> {
     Vec::with_capacity(size + 1)
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::{Read, Seek, Write};
+
+    #[test]
+    fn a_file_is_read_whole_even_if_its_size_has_changed() {
+        let content: Vec<u8> = (0..5_000_000u32).map(|it| (it % 251) as u8).collect();
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(&content).unwrap();
+        for size in [content.len(), content.len() - 1000, content.len() + 1000, 0] {
+            file.rewind().unwrap();
+            let mut bytes = super::start_of(&mut file, size);
+            file.read_to_end(&mut bytes).unwrap();
+            assert!(bytes == content, "{size}");
+        }
+    }
+}
