@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod engine;
+mod generated;
 mod limits;
 mod memo;
 mod mutations;
@@ -43,7 +44,7 @@ fn population(schema: &str, records: &str) -> Population {
 /// The same cases on every run.
 fn seeded(cases: u32) -> Config {
     Config {
-        cases,
+        cases: cases * std::env::var("MORE").map_or(1, |it| it.parse().unwrap()),
         rng_seed: RngSeed::Fixed(10303),
         failure_persistence: None,
         ..Config::default()

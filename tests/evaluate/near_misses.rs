@@ -8,7 +8,7 @@ use expressc_runtime::{Limits, Strategy};
 use proptest::strategy::{Strategy as _, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::engine::{compile, evaluate, exchange_file, populate};
+use crate::engine::{assert_same_value, compile, evaluate, exchange_file, populate};
 use crate::strategies::graphs;
 use crate::{FAILS, case_text, seeded};
 
@@ -198,4 +198,62 @@ fn a_derived_instance_stays_one_when_the_memo_is_forgotten() {
     let limits = Limits { memory: 1 << 20, ..Limits::default() };
     let value = evaluate(&population, "same(#1)", limits).unwrap().unwrap();
     assert_eq!(value.to_string(), "[TRUE, TRUE]");
+}
+
+#[test]
+fn a_path_gives_what_its_parts_give() {
+    let model = compile(
+        "SCHEMA s;
+        TYPE count = INTEGER; END_TYPE;
+        TYPE pair = LIST OF e; END_TYPE;
+        TYPE choice = SELECT (e, count, pair); END_TYPE;
+        ENTITY e;
+          next : OPTIONAL e; list : LIST OF e; numbers : LIST OF INTEGER; any : OPTIONAL choice;
+          array : ARRAY [0:1] OF OPTIONAL e; sized : LIST [0:SIZEOF(list)] OF e;
+        DERIVE size : count := HIINDEX(list); top : INTEGER := HIINDEX(array); first : e := list[1];
+        END_ENTITY;
+        ENTITY f SUBTYPE OF (e); END_ENTITY;
+        END_SCHEMA;",
+    );
+    // The last record is wrong in every way that a path might overlook.
+    let records = "#1=E(#2,(#2,#3),(7),COUNT(1),(#2,$),(#1));#2=F($,(),(),#1,(#1,#3),());\
+        #3=E(#99,(#99,5,$,#4),(#1),PAIR((#1)),#1,#1);#4=UNKNOWN();";
+    let links = [
+        "",
+        ".next",
+        ".list",
+        ".list[i]",
+        ".list[i - 1]",
+        ".list[i + 2]",
+        ".numbers[1]",
+        ".any",
+        ".any[1]",
+        ".array",
+        ".array[i]",
+        ".sized[1]",
+        "\\f.next",
+        ".size",
+        ".top",
+        ".first",
+    ];
+    let mut compared = 0;
+    for (first, second) in links.iter().flat_map(|a| links.map(|b| (a, b))) {
+        for around in ["NVL(@, 0)", "EXISTS(@)", "SIZEOF(@)", "HIINDEX(@)", "TYPEOF(@)"] {
+            let read = around.replace('@', &format!("x{first}{second}"));
+            // A QUERY gives the path a variable to start from, and shows what it reads.
+            let each = |x: i32| {
+                format!(
+                    "QUERY(x <* [#{x}] | SIZEOF(QUERY(i <* [1] | {read} :=: {})) = 1)",
+                    around.replace('@', &format!("NVL(#{x}, ?){first}{second}"))
+                )
+            };
+            let both = [Strategy::Tuned, Strategy::Plain]
+                .map(|it| populate(&model, &exchange_file("S", records), it));
+            compared += [1, 2, 3]
+                .iter()
+                .filter(|&&it| assert_same_value(&both, &each(it), Limits::default()))
+                .count();
+        }
+    }
+    assert!(compared > 1000, "{compared}");
 }

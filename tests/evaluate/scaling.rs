@@ -123,6 +123,16 @@ fn instances_with_the_same_one_user_share_a_result() {
     assert!(5 * one_user < two_users, "{one_user} and {two_users}");
 }
 
+#[test]
+fn instances_with_the_same_values_share_a_result() {
+    let steps = |link: fn(usize) -> usize| {
+        let records: String = (1..1000).map(|it| red(it, &[link(it)], &[1])).collect();
+        run(&MEMO, &records, "SIZEOF(QUERY(n <* node | EXISTS(looks(n))))", Limits::default()).1
+    };
+    let (same, different) = (steps(|_| 1), steps(|it| it));
+    assert!(5 * same < different, "{same} and {different}");
+}
+
 /// Each edit of `function` must leave the value of `condition` for every node, and about its cost.
 #[track_caller]
 fn assert_wordings(function: &str, records: &str, condition: &str, edits: &[&[(&str, &str)]]) {
@@ -203,6 +213,10 @@ fn a_producer_is_found_however_it_is_worded() {
             ("found := found", "more := above(users[i], visited + n); found := found"),
         ],
         &[("NOT (users[i] IN visited + n)", "SIZEOF([users[i]] * (visited + n)) = 0")],
+        &[(
+            "NOT (users[i] IN visited + n)",
+            "SIZEOF(QUERY(v <* visited + n | v :=: users[i])) = 0",
+        )],
         &[("REPEAT i", "IF SIZEOF(users) = 0 THEN RETURN ([]); END_IF; REPEAT i")],
     ];
     assert_wordings("above", &hub_on_one_sheet(), "SIZEOF(sheets_above(n)) > 0", edits);
@@ -214,6 +228,7 @@ fn a_search_is_joined_however_it_is_worded() {
     let edits: &[&[_]] = &[
         &[(test, "o.sheets * USEDIN(n, 'S.SHEET.ITEMS')")],
         &[("o.sheets", "o\\owner.sheets")],
+        &[(test, "QUERY(s <* o.sheets | s IN USEDIN(n, 'S.SHEET.ITEMS'))")],
         &[("o.sheets", "USEDIN(o, 'S.SHEET.OWNED_BY')")],
         &[
             ("* o.sheets", "* theirs"),

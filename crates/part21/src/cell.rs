@@ -101,6 +101,12 @@ impl Cell {
         (is(Kind::Text) || is(Kind::EscapedText)).then(|| TextRange::new(start, start + length))
     }
 
+    /// In one document, cells with the same bits have the same value.
+    #[inline]
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
     /// The first cell and the length of a list, if it has fewer than 65,536 elements.
     #[inline]
     pub fn as_short_list(self) -> Option<(u32, u32)> {

@@ -12,6 +12,11 @@ use super::{Eval, Stop};
 use crate::plan::{NodeId, Operands};
 use crate::{Evaluator, Plan, Tag, Value};
 
+#[inline(always)]
+fn finite(value: f64) -> Option<Value> {
+    value.is_finite().then_some(Value::Real(value, Tag::NONE))
+}
+
 impl Evaluator<'_> {
     #[inline(never)]
     pub(crate) fn arithmetic(
@@ -23,16 +28,22 @@ impl Evaluator<'_> {
         (left, right): (NodeId, NodeId),
     ) -> Eval {
         let (left, right) = (self.eval(plan, left)?, self.eval(plan, right)?);
-        let result = match (&left, &right) {
-            (&Value::Real(a, _), &Value::Real(b, _)) => self.on_reals(operator, a, b),
-            (&Value::Integer(a, _), &Value::Integer(b, _)) => self.on_integers(operator, a, b),
-            _ => {
-                let result = self.operate(operator, operands, left, right);
-                return self.at(plan, id, result);
+        // The commonest cases, which cannot fail, are worked out here.
+        let known = match (&left, &right, operator) {
+            (&Value::Real(a, _), &Value::Real(b, _), Operator::Add) => finite(a + b),
+            (&Value::Real(a, _), &Value::Real(b, _), Operator::Subtract) => finite(a - b),
+            (&Value::Real(a, _), &Value::Real(b, _), Operator::Multiply) => finite(a * b),
+            (&Value::Integer(a, _), &Value::Integer(b, _), Operator::Add) => {
+                a.checked_add(b).map(Value::integer)
             }
+            _ => None,
         };
-        left.discard();
-        right.discard();
+        if let Some(value) = known {
+            left.discard();
+            right.discard();
+            return Ok(value);
+        }
+        let result = self.operate(operator, operands, left, right);
         self.at(plan, id, result)
     }
 

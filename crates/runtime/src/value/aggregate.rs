@@ -171,6 +171,10 @@ pub(crate) fn widen(hash: u32) -> u64 {
 impl Drop for Aggregate {
     #[inline]
     fn drop(&mut self) {
-        drop_deep(&mut self.items);
+        if self.may_hold_containers {
+            drop_deep(&mut self.items);
+        } else {
+            self.items.drain(..).for_each(Value::discard);
+        }
     }
 }

@@ -13,7 +13,7 @@ use crate::value::aggregate::Descriptor;
 use crate::{Evaluator, Plan, Tag, Value};
 
 impl Evaluator<'_> {
-    /// An instance goes straight into an aggregate that only `s` holds. Anything else takes the
+    /// An instance or a name goes straight into an aggregate that only `s` holds. Anything else takes the
     /// usual `+`, but with the value moved out of `s`, so that it is not copied.
     #[inline(never)]
     pub(crate) fn add_in_place(&mut self, plan: &Plan, add: &InPlaceAdd) -> Eval<()> {
@@ -21,9 +21,10 @@ impl Evaluator<'_> {
         let item = self.eval(plan, item)?;
         let mut whole = std::mem::take(self.variable_mut(slot));
         let owned = match (&mut whole, &item) {
-            (Value::Aggregate(aggregate, Tag::NONE), Value::Instance(_)) => {
-                Rc::get_mut(aggregate).filter(|it| it.descriptor == Descriptor::of(Some(kind)))
-            }
+            (
+                Value::Aggregate(aggregate, Tag::NONE),
+                Value::Instance(_) | Value::StoredText(..),
+            ) => Rc::get_mut(aggregate).filter(|it| it.descriptor == Descriptor::of(Some(kind))),
             _ => None,
         };
         if let Some(aggregate) = owned {

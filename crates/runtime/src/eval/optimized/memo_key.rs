@@ -8,16 +8,19 @@
 
 use std::hash::Hasher;
 
-use expressc_model::index_of;
+use expressc_model::{AttributeId, AttributeKind, index_of};
 use rustc_hash::FxHasher;
 
 use crate::plan::CacheId;
 use crate::plan::optimize::memo::{Input, Memoized};
 use crate::value::aggregate::Descriptor;
-use crate::{Evaluator, Tag, Value};
+use crate::{Access, Evaluator, Tag, Value};
 
 /// A computed aggregate of up to this many instances is known by them.
 pub(super) const SHORT_AGGREGATE: usize = 4;
+
+/// In the place of the kind of a computed aggregate, this marks one that is stored.
+const STORED: u32 = 0xFF;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct MemoKey {
@@ -47,8 +50,9 @@ enum Kind {
     Elements,
     Stamp,
     OnlyUser,
-    /// The next value is a whole variable, where a part of it would have done.
-    Whole,
+    /// The next value is not the part that was wanted, but the whole variable or what an attribute is
+    /// derived from.
+    Mark,
 }
 
 impl MemoKey {
@@ -181,7 +185,7 @@ impl Evaluator<'_> {
     #[inline(never)]
     fn add_part(&self, key: &mut MemoKey, value: &Value, part: Input) -> Option<()> {
         if value.as_instance().and_then(|it| self.add_part_of(key, it, part)).is_none() {
-            key.push(Kind::Whole, 0, 0);
+            key.push(Kind::Mark, 0, 0);
             key.add(value)?;
         }
         Some(())
@@ -192,7 +196,7 @@ impl Evaluator<'_> {
         let population = self.population;
         match part {
             Input::Whole => return None,
-            // An address is a multiple of eight, so it is not taken for `Kind::Whole`.
+            // An address is a multiple of eight, so it is not taken for `Kind::Mark`.
             Input::Types => {
                 key.push_word(std::ptr::from_ref(population.shape(instance)).addr() as u64)
             }
@@ -202,11 +206,40 @@ impl Evaluator<'_> {
                 key.push(Kind::OnlyUser, index_of(attribute) as u32, population.referrers(uses)[0]);
             }
             Input::Attribute(attribute, group) => {
-                let shape = Some(population.shape(instance));
-                let shape = shape.filter(|shape| group.is_none_or(|it| shape.is_a(it)))?;
-                key.add(&self.stored_attribute(instance, shape.access(attribute))?)?;
+                let shape = population.shape(instance);
+                let value = match shape.access(attribute) {
+                    _ if group.is_some_and(|it| !shape.is_a(it)) => Value::Indeterminate,
+                    Access::Absent => Value::Indeterminate,
+                    Access::Derived(attribute) => {
+                        let value = self.derived_part(instance, attribute)?;
+                        // The value is yet to be converted to the attribute's type.
+                        key.push(Kind::Mark, 1, index_of(attribute) as u32);
+                        value
+                    }
+                    access => self.stored_attribute(instance, access)?,
+                };
+                match value {
+                    // Many directions have the same ratios.
+                    Value::Stored { first, len, runtime_type }
+                        if len as usize <= SHORT_AGGREGATE =>
+                    {
+                        key.push(Kind::Elements, runtime_type.0, len << 8 | STORED);
+                        let cells =
+                            &population.document().cells()[first as usize..][..len as usize];
+                        cells.iter().for_each(|it| key.push_word(it.bits()));
+                    }
+                    _ => key.add(&value)?,
+                }
             }
         }
         Some(())
+    }
+
+    /// What decides a derived attribute, if that takes no evaluation.
+    fn derived_part(&self, instance: u32, attribute: AttributeId) -> Option<Value> {
+        let AttributeKind::Derived(body) = self.model[attribute].kind else { return None };
+        let value = self.stored_path_from(self.context.plan(body), &Value::Instance(instance))?;
+        // The bounds of an aggregate might read the instance.
+        matches!(value, Value::Integer(..) | Value::Instance(_)).then_some(value)
     }
 }

@@ -3,6 +3,7 @@
 //! The functions that give an `Option` give `None` for anything unusual, such as a derived attribute
 //! on the way or an index that is no integer. The path is then evaluated as it is written.
 
+use expressc_model::AggregateKind;
 use expressc_part21::Cell;
 
 use crate::eval::Eval;
@@ -14,17 +15,23 @@ use crate::{Access, Evaluator, Plan, Reading, RuntimeTypeId, TypeKind, Value};
 impl Evaluator<'_> {
     #[inline(never)]
     pub(crate) fn path(&mut self, plan: &Plan, path: &Path) -> Eval {
-        let value = match *self.variable(path.slot) {
-            Value::Instance(start) => match self.last_access(start, path) {
-                Some((instance, access @ (Access::Derived(_) | Access::Inverse(_))))
-                    if path.last.index.is_none() && path.ending == Ending::Value =>
-                {
-                    return self.computed_attribute(instance, access);
-                }
-                found => found.and_then(|(instance, access)| self.end(instance, access, path)),
-            },
-            Value::Constructed(ref start) => self.constructed_element(start, path),
+        let start = match (self.variable(path.slot), path.index) {
+            (&Value::Instance(start), None) => Some(start),
+            (Value::Constructed(start), None)
+                if let Some(value) = self.constructed_element(start, path) =>
+            {
+                return Ok(value);
+            }
+            (aggregate, Some(index)) => self.instance_at(aggregate, index),
             _ => None,
+        };
+        let value = match start.and_then(|it| self.last_access(it, path)) {
+            Some((instance, access @ (Access::Derived(_) | Access::Inverse(_))))
+                if path.last.index.is_none() && path.ending == Ending::Value =>
+            {
+                return self.computed_attribute(instance, access);
+            }
+            found => found.and_then(|(instance, access)| self.end(instance, access, path)),
         };
         match value {
             Some(value) => Ok(value),
@@ -38,7 +45,7 @@ impl Evaluator<'_> {
         let Node::Path(path) = plan.node(plan.results[0]) else { return None };
         // It has no frame to read an index from.
         let has_variable = |it: &Link| matches!(it.index, Some(Index(Some(_), _)));
-        if has_variable(&path.last) || path.links.iter().any(has_variable) {
+        if path.index.is_some() || has_variable(&path.last) || path.links.iter().any(has_variable) {
             return None;
         }
         let (instance, access) = self.last_access(subject.as_instance()?, path)?;
@@ -134,9 +141,40 @@ impl Evaluator<'_> {
             && path.ending == Ending::Value
             && !shape.is_redeclared(offset)
             && link.group.is_none_or(|it| shape.is_a(it));
-        match &start.values.borrow()[offset as usize] {
-            Value::Aggregate(list, _) if is_plain && list.descriptor.first_index() == 1 => {
-                list.items().get(self.position_of(link.index?)?).map(Value::cheap_clone)
+        let position = self.position_of(link.index.filter(|_| is_plain)?)?;
+        self.element_from_one(&start.values.borrow()[offset as usize], position)
+    }
+
+    #[inline(never)]
+    fn instance_at(&self, aggregate: &Value, index: Index) -> Option<u32> {
+        let element = self.element_from_one(aggregate, self.position_of(index)?)?;
+        let instance = element.as_instance();
+        element.discard();
+        instance
+    }
+
+    /// The element at `position`, counted from 0, if it is there and the first index is 1.
+    #[inline(always)]
+    pub(super) fn element_from_one(&self, aggregate: &Value, position: usize) -> Option<Value> {
+        let population = self.population;
+        match *aggregate {
+            Value::Aggregate(ref list, _) if list.descriptor.first_index() == 1 => {
+                list.items().get(position).map(Value::cheap_clone)
+            }
+            Value::Users { first, len, .. } => population
+                .referrers(first..first + len)
+                .get(position)
+                .map(|&it| Value::Instance(it)),
+            Value::Stored { first, len, runtime_type }
+                if let TypeKind::Aggregate { kind, element, .. } =
+                    self.context.runtime_type(runtime_type).kind
+                    && kind != Some(AggregateKind::Array)
+                    && position < len as usize =>
+            {
+                Some(self.read_cell(
+                    *population.document().cells().get(first as usize + position)?,
+                    element,
+                ))
             }
             _ => None,
         }

@@ -12,9 +12,9 @@ use super::memo_table::State;
 use super::read_set_table::ReadSet;
 use crate::eval::budget::cost;
 use crate::eval::{Eval, Stop};
-use crate::plan::NodeId;
 use crate::plan::optimize::memo::Memoized;
-use crate::plan::optimize::read_set::{RecordedTest, Side, Tracked};
+use crate::plan::optimize::read_set::{Form, RecordedTest, Side, Tracked};
+use crate::plan::{Node, NodeId};
 use crate::population::Elements;
 use crate::{Evaluator, Plan, Value};
 
@@ -201,41 +201,59 @@ impl Evaluator<'_> {
         if !self.is_masked(test.slot) {
             return self.eval(plan, test.written);
         }
-        self.located(plan, id, |this| {
-            let other = this.eval(plan, test.other)?;
-            if let Side::Added = test.side {
-                return Ok(other);
-            }
-            this.ask_about(&other, test)?;
-            let own = match test.side {
-                Side::Set(set) => this.eval(plan, set)?,
-                Side::Users(_, kind) => this.empty(Some(kind)),
-                _ if other.is_indeterminate() => {
-                    return Ok(Value::logical(Logical::Unknown));
+        self.located(plan, id, |this| match test.form {
+            Form::Operation { operator, operands, is_other_first } => {
+                let other = this.eval(plan, test.other)?;
+                if let Side::Added = test.side {
+                    return Ok(other);
                 }
-                _ => {
-                    return Ok(Value::logical(test.operator == Operator::InstanceNotEqual));
+                let asks_elements = matches!(operator, Operator::Multiply | Operator::Subtract);
+                this.ask_about(&other, asks_elements, test.side)?;
+                let own = match test.side {
+                    Side::Set(set) => this.eval(plan, set)?,
+                    Side::Users(_, kind) => this.empty(Some(kind)),
+                    _ if other.is_indeterminate() => return Ok(Value::logical(Logical::Unknown)),
+                    _ => return Ok(Value::logical(operator == Operator::InstanceNotEqual)),
+                };
+                match (operator, is_other_first) {
+                    (Operator::In, _) => {
+                        this.membership(plan, id, &other, &own).map(Value::logical)
+                    }
+                    (_, true) => this.operate(operator, operands, other, own),
+                    (_, false) => this.operate(operator, operands, own, other),
                 }
-            };
-            match (test.operator, test.is_other_first) {
-                (Operator::In, _) => this.membership(plan, id, &other, &own).map(Value::logical),
-                (operator, true) => this.operate(operator, test.operands, other, own),
-                (operator, false) => this.operate(operator, test.operands, own, other),
             }
+            Form::Count(operator) => this.masked_count(plan, test, operator),
         })
     }
 
-    fn ask_about(&mut self, other: &Value, test: &RecordedTest) -> Eval<()> {
+    fn masked_count(&mut self, plan: &Plan, test: &RecordedTest, operator: Operator) -> Eval {
+        // `other` stands in the QUERY, and is evaluated here without it.
+        if let Node::Count(query) = plan.node(test.written) {
+            self.reset_hoisted(query.rewrites.hoisted.iter().copied());
+        }
+        let other = self.eval(plan, test.other)?;
+        if operator == Operator::In && !other.is_aggregate() && !other.is_indeterminate() {
+            return Err(self.fail("only the real elements show whether IN fails"));
+        }
+        self.ask_about(&other, operator == Operator::In, test.side)?;
+        match test.side {
+            Side::Set(_) => self.eval(plan, test.written),
+            _ => Ok(Value::integer(0)),
+        }
+    }
+
+    /// Records `other`, or each of its elements.
+    fn ask_about(&mut self, other: &Value, asks_elements: bool, side: Side) -> Eval<()> {
         let population = self.population;
-        let is_set_operation = matches!(test.operator, Operator::Multiply | Operator::Subtract);
-        let elements = population.elements(other).filter(|_| is_set_operation);
+        let elements = population.elements(other).filter(|_| asks_elements);
         let mut count = 0;
         for item in elements.unwrap_or(Elements::Values(std::slice::from_ref(other))).iter() {
             let mut ask = |instance| {
                 count += 1;
                 self.read_sets.ask(instance)
             };
-            match (item.whole().as_instance(), test.side) {
+            match (item.whole().as_instance(), side) {
                 (Some(user), Side::Users(attribute, _)) => {
                     population.each_target_through(user, attribute, ask)
                 }

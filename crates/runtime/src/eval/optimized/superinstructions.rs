@@ -4,7 +4,7 @@ use expressc_model::{EntityId, Logical, Operator};
 
 use crate::eval::Eval;
 use crate::eval::compare::holds;
-use crate::plan::NodeId;
+use crate::plan::{Node, NodeId};
 use crate::value::Constructed;
 use crate::{Access, Evaluator, Key, Plan, Value};
 
@@ -60,6 +60,22 @@ impl Evaluator<'_> {
         slot: u32,
         index: NodeId,
     ) -> Eval {
+        let known = match *plan.node(index) {
+            Node::Integer(index) => index,
+            Node::Variable(counter) if let Value::Integer(index, _) = *self.variable(counter) => {
+                index
+            }
+            _ => 0,
+        };
+        let position = u32::try_from(known).ok().and_then(|it| it.checked_sub(1));
+        match position.and_then(|it| self.element_from_one(self.variable(slot), it as usize)) {
+            Some(element) => Ok(element),
+            None => self.any_variable_element(plan, id, slot, index),
+        }
+    }
+
+    #[inline(never)]
+    fn any_variable_element(&mut self, plan: &Plan, id: NodeId, slot: u32, index: NodeId) -> Eval {
         let index = self.eval(plan, index)?;
         match self.element(self.variable(slot), &index) {
             Some(element) => {

@@ -20,6 +20,8 @@ const MAX_LINKS: usize = 6;
 #[derive(Debug)]
 pub(crate) struct Path {
     pub slot: u32,
+    /// For `variable[index].attribute`.
+    pub index: Option<Index>,
     /// Each must lead to an instance.
     pub links: Box<[Link]>,
     pub last: Link,
@@ -51,20 +53,20 @@ pub(crate) enum Ending {
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
     for (id, _) in matcher.body.exprs.iter() {
-        if let Some((slot, mut links, ending)) = path(matcher, id)
+        if let Some((slot, index, mut links, ending)) = path(matcher, id)
             && let Some(last) = links.pop()
             // A lone `v.a` has a node of its own.
             && !matches!(plan.node(id.into()), Node::VariableAttribute(..))
         {
             let links = links.into();
             plan.wrap(id.into(), |written| {
-                Node::Path(Box::new(Path { slot, links, last, ending, written }))
+                Node::Path(Box::new(Path { slot, index, links, last, ending, written }))
             });
         }
     }
 }
 
-fn path(matcher: &Matcher, expr: ExprId) -> Option<(u32, Vec<Link>, Ending)> {
+fn path(matcher: &Matcher, expr: ExprId) -> Option<(u32, Option<Index>, Vec<Link>, Ending)> {
     use BuiltinFunction::{Exists, HiIndex, SizeOf};
     let body = matcher.body;
     let (mut expr, ending) = match *body.kind(expr) {
@@ -76,15 +78,15 @@ fn path(matcher: &Matcher, expr: ExprId) -> Option<(u32, Vec<Link>, Ending)> {
     };
     let mut links = Vec::new();
     while links.len() <= MAX_LINKS {
-        let (attribute, index) = match *body.kind(expr) {
-            ExprKind::Variable(slot) => {
-                links.reverse();
-                return Some((slot.0, links, ending));
-            }
+        let (base, index) = match *body.kind(expr) {
             ExprKind::Index { base, index: written } => (base, Some(index(matcher, written)?)),
             _ => (expr, None),
         };
-        let read = matcher.attribute_read(attribute)?;
+        if let Some(slot) = body.variable(base) {
+            links.reverse();
+            return Some((slot.0, index, links, ending));
+        }
+        let read = matcher.attribute_read(base)?;
         links.push(Link { group: read.group, key: read.key, index });
         expr = read.base;
     }

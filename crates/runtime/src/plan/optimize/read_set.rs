@@ -45,13 +45,22 @@ pub(crate) struct Tracked {
 #[derive(Debug)]
 pub(crate) struct RecordedTest {
     pub slot: u32,
-    pub operator: Operator,
-    pub operands: Operands,
     pub side: Side,
     pub other: NodeId,
-    pub is_other_first: bool,
+    pub form: Form,
     /// The operation as it was lowered.
     pub written: NodeId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Form {
+    Operation {
+        operator: Operator,
+        operands: Operands,
+        is_other_first: bool,
+    },
+    /// The count of the elements that are `:=:` to `other`, or IN it.
+    Count(Operator),
 }
 
 /// The operand that depends on the tracked variable.
@@ -121,7 +130,7 @@ impl<'m, 'a> Tracking<'m, 'a> {
     fn search(&self, slot: Slot, search: impl FnOnce(Tests) -> Usage) -> Usage {
         let position = |test| match test {
             Test::Argument(position) => Some(position),
-            Test::Operation { .. } => None,
+            _ => None,
         };
         let is_free = |expr, test| {
             let mut taken = self.tests.iter().filter(|it| it.0 == expr && it.2 != slot);
@@ -193,29 +202,30 @@ impl<'m, 'a> Tracking<'m, 'a> {
     /// Puts the tests into the plan, and gives their expressions.
     pub fn apply(self, plan: &mut Plan) -> Vec<ExprId> {
         for &(expr, test, Slot(slot)) in &self.tests {
-            match (test, self.matcher.body.kind(expr)) {
-                (Test::Argument(position), _) => pass_on(plan, expr, position, slot),
-                _ if matches!(plan.node(expr.into()), Node::RecordedTest(_)) => {}
+            let (side, other, form) = match (test, self.matcher.body.kind(expr)) {
+                (Test::Argument(position), _) => {
+                    pass_on(plan, expr, position, slot);
+                    continue;
+                }
+                _ if matches!(plan.node(expr.into()), Node::RecordedTest(_)) => continue,
+                (Test::Count { side, other, operator }, _) => (side, other, Form::Count(operator)),
                 (Test::Operation { side, other }, &ExprKind::Operation { operator, left, .. }) => {
                     let operands = match *plan.node(expr.into()) {
                         Node::Arithmetic(_, operands, ..) => operands,
                         _ => Operands::ByValues,
                     };
-                    let (other, is_other_first) = (other.into(), other == left);
-                    plan.wrap(expr.into(), |written| {
-                        Node::RecordedTest(Box::new(RecordedTest {
-                            slot,
-                            operator,
-                            operands,
-                            side,
-                            other,
-                            is_other_first,
-                            written,
-                        }))
-                    });
+                    (
+                        side,
+                        other,
+                        Form::Operation { operator, operands, is_other_first: other == left },
+                    )
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            plan.wrap(expr.into(), |written| {
+                let other = other.into();
+                Node::RecordedTest(Box::new(RecordedTest { slot, side, other, form, written }))
+            });
         }
         self.tests.into_iter().map(|it| it.0).collect()
     }

@@ -15,7 +15,7 @@ use super::read_set::{Side, Tracked};
 use crate::plan::Uses;
 
 /// A variable of which more parts are read counts as read whole.
-const MAX_PARTS: usize = 2;
+const MAX_PARTS: usize = 6;
 
 /// A use of a variable that only asks about some instances.
 #[derive(Clone, Copy)]
@@ -24,6 +24,14 @@ pub(super) enum Test {
         side: Side,
         other: ExprId,
     },
+    /// `SIZEOF(QUERY(c <* visited | c :=: other))`, or the same with `c IN other`.
+    Count {
+        side: Side,
+        other: ExprId,
+        operator: Operator,
+    },
+    /// The condition of such a QUERY, which therefore cannot be a test of another variable.
+    Counted,
     /// It is this argument of a call. That is a test only if the callee tracks its parameter.
     Argument(usize),
 }
@@ -172,6 +180,8 @@ impl<'m, 'a> Search<'m, 'a> {
                 }
                 ExprKind::Operation { operator, left, right }
                     if self.operation(expr, operator, (left, right), &mut pending) => {}
+                ExprKind::Builtin { function: BuiltinFunction::SizeOf, ref arguments }
+                    if self.count(expr, arguments[0], &mut pending).is_some() => {}
                 ExprKind::Call { ref arguments, .. } => {
                     for (position, &argument) in arguments.iter().enumerate() {
                         let (test, mut rest) = (Test::Argument(position), Vec::new());
@@ -235,6 +245,30 @@ impl<'m, 'a> Search<'m, 'a> {
             }
         }
         false
+    }
+
+    /// Notes the size of `query`, if it is a test.
+    fn count(&mut self, expr: ExprId, query: ExprId, pending: &mut Vec<ExprId>) -> Option<()> {
+        let (matcher, body) = (self.matcher, self.matcher.body);
+        let ExprKind::Query { variable, source, condition } = *body.kind(query) else {
+            return None;
+        };
+        let ExprKind::Operation { operator, left, right } = *body.kind(condition) else {
+            return None;
+        };
+        let is_element = |it| body.variable(it) == Some(variable);
+        let other = match operator {
+            Operator::In | Operator::InstanceEqual if is_element(left) => right,
+            Operator::InstanceEqual if is_element(right) => left,
+            _ => return None,
+        };
+        let mut rest = vec![other];
+        let side = self.side(source, &mut rest).filter(|it| !matches!(it, Side::Instance))?;
+        (!matcher.free_variables(&[other]).contains(&variable)
+            && (self.tests.is_free)(condition, Test::Counted)
+            && self.note(expr, Test::Count { side, other, operator })
+            && self.note(condition, Test::Counted))
+        .then(|| pending.extend(rest))
     }
 
     /// Whether `own` is the variable `x` or `[x]`, and `other` is or adds to a tracked set.

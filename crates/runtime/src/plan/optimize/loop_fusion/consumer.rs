@@ -6,7 +6,8 @@ use super::is_set;
 use crate::plan::optimize::patterns::Matcher;
 
 pub(super) struct Consumer<'a> {
-    /// What is assigned to the variable that the loop runs over.
+    /// The variable that the loop runs over, and what is assigned to it.
+    pub source: Slot,
     pub collected: ExprId,
     pub found: Slot,
     pub body: &'a Block,
@@ -81,6 +82,7 @@ impl<'a> Consumer<'a> {
             && !is_mentioned(&kept, &moved)
             && !is_mentioned(&all[position + 1..], &check.left_unset))
         .then_some(Consumer {
+            source: each.source,
             collected: definition.value,
             found,
             body: each.body,

@@ -92,8 +92,12 @@ fn iteration(matcher: &Matcher, consumer: &Consumer) -> Plan {
         }
     }
     for node in &mut plan.nodes {
-        if let Node::Query(query) | Node::Count(query) = node {
-            query.rewrites.memo = None;
+        match node {
+            Node::Query(query) | Node::Count(query) => query.rewrites.memo = None,
+            Node::Path(path) if path.slot == consumer.source.0 => {
+                (path.slot, path.index) = (0, None)
+            }
+            _ => {}
         }
     }
     plan.memo = Some(Memoized::by([0]));
