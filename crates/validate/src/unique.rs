@@ -29,43 +29,49 @@ pub(crate) fn check(population: &Population, options: &Options, id: UniqueRuleId
         exhaustion: None,
     };
     let mut results = JobResults::default();
-    let mut record = |instance: u32, result: Result<Option<Option<u32>>, Failure>| {
-        let (counter, kind) = match result {
-            _ if options.only.is_some_and(|only| only != instance) => return,
-            Ok(None) => (
-                &mut results.tally.unknown,
-                options.reports_unknown.then_some(Kind::UniqueUnknown(id)),
-            ),
-            Ok(Some(None)) => (&mut results.tally.held, None),
-            Ok(Some(Some(first))) => {
-                (&mut results.tally.violated, Some(Kind::Unique { rule: id, first }))
-            }
-            Err(failure) => {
-                (&mut results.tally.failed, Some(Kind::UniqueFailed(id, Box::new(failure))))
-            }
+    let record =
+        |results: &mut JobResults, instance: u32, result: Result<Option<Option<u32>>, Failure>| {
+            let (counter, kind) = match result {
+                _ if options.only.is_some_and(|only| only != instance) => return,
+                Ok(None) => (
+                    &mut results.tally.unknown,
+                    options.reports_unknown.then_some(Kind::UniqueUnknown(id)),
+                ),
+                Ok(Some(None)) => (&mut results.tally.held, None),
+                Ok(Some(Some(first))) => {
+                    (&mut results.tally.violated, Some(Kind::Unique { rule: id, first }))
+                }
+                Err(failure) => {
+                    (&mut results.tally.failed, Some(Kind::UniqueFailed(id, Box::new(failure))))
+                }
+            };
+            *counter += 1;
+            kind.into_iter().for_each(|kind| results.report(instance, kind));
         };
-        *counter += 1;
-        kind.into_iter().for_each(|kind| results.report(instance, kind));
-    };
     let extent = population.extent(rule.entity);
     let mut hashes = Vec::with_capacity(extent.len());
     for &instance in extent {
         match search.hash(instance) {
             Ok(Some(hash)) => hashes.push((hash, instance)),
-            Ok(None) => record(instance, Ok(None)),
-            Err(failure) => {
-                record(instance, Err(Failure { span: failure.span.or(Some(rule.span)), ..failure }))
-            }
+            Ok(None) => record(&mut results, instance, Ok(None)),
+            Err(failure) => record(
+                &mut results,
+                instance,
+                Err(Failure { span: failure.span.or(Some(rule.span)), ..failure }),
+            ),
         }
     }
     hashes.sort_unstable();
+    // Room that is never written to costs nothing, and lets the other jobs' findings join these
+    // without a copy.
+    results.findings.reserve(2 * hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0).count());
     let mut firsts = Vec::new();
     for run in hashes.chunk_by(|a, b| a.0 == b.0) {
         firsts.clear();
         for &(_, instance) in run {
             let twin =
                 if run.len() == 1 { Ok(None) } else { search.duplicate_of(instance, &mut firsts) };
-            record(instance, twin.map(Some));
+            record(&mut results, instance, twin.map(Some));
         }
     }
     // This leaves the sort of all findings only a merge. No instance has two here.
