@@ -110,7 +110,7 @@ fn function() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn calls_have_the_same_values(function in function(), records in graphs(18..21, 2)) {

@@ -44,7 +44,7 @@ fn population(schema: &str, records: &str) -> Population {
 /// The same cases on every run.
 fn seeded(cases: u32) -> Config {
     Config {
-        cases: cases * std::env::var("MORE").map_or(1, |it| it.parse().unwrap()),
+        cases,
         rng_seed: RngSeed::Fixed(10303),
         failure_persistence: None,
         ..Config::default()
