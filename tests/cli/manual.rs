@@ -92,6 +92,12 @@ fn the_architecture_lists_every_rewrite_and_only_files_that_exist() {
     }
     for entry in std::fs::read_dir(rewrites).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        assert!(files.iter().chain(&["mod.rs", "patterns.rs"]).any(|it| *it == name), "{name}");
+        assert!(
+            files
+                .iter()
+                .chain(&["mod.rs", "patterns.rs"])
+                .any(|it| it.split('/').next() == Some(&name)),
+            "{name}"
+        );
     }
 }

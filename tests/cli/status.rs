@@ -197,3 +197,24 @@ fn a_qualifier_on_a_constructor_is_only_a_warning() {
     let outcome = Scratch::new().pipe(schema, "check - --format json");
     assert_eq!((outcome.status, outcome.codes()), (0, vec!["nonstandard".into(); 2]));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_stack_that_the_system_refuses_is_an_evaluation_error() {
+    let schema = "SCHEMA plant;
+        FUNCTION endless (n : INTEGER) : BOOLEAN; RETURN (endless(n + 1)); END_FUNCTION;
+        ENTITY pump; tag : STRING; flow : REAL; WHERE wr1 : endless(0); END_ENTITY; END_SCHEMA;";
+    let scratch = Scratch::new().with("plant.exp", schema);
+    let script = "ulimit -v 600000 && exec \"$0\" validate good.p21 -s plant.exp --threads 1 \
+        --max-depth 100000000 --max-memory 100000000000";
+    let output = std::process::Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_expressc")])
+        .current_dir(scratch.path(""))
+        .env("EXPRESSC_HOME", scratch.path("store"))
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert_eq!(output.status.code(), Some(1), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_contains(&report, "error[evaluation]");
+    assert_contains(&report, "more stack than the system gives");
+}

@@ -51,7 +51,7 @@ fn the_profile_leaves_the_report_alone() {
     let profiled = scratch.run("validate bad.p21 -I . --profile");
     assert_eq!(profiled.out, scratch.run("validate bad.p21 -I .").out);
     assert_contains(&profiled.err, "parse the records");
-    assert_contains(&profiled.err, "2 ×  pump.runs");
+    assert_contains(&profiled.err, " 2 steps            2 ×  pump.runs");
 }
 
 #[test]

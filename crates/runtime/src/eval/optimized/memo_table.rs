@@ -11,7 +11,12 @@ use crate::plan::CacheId;
 use crate::value::memory::{CountedBytes, live_bytes};
 
 /// Once the values of this thread have grown by this much, the cheap entries are dropped.
-const BYTES_BETWEEN_TRIMS: usize = 16 << 20;
+const USUAL_ROOM: usize = 16 << 20;
+
+/// A result of this many steps has walked much of the file, as from a direction that every part
+/// shares. The next such walk meets the same instances, so from then on more entries are kept.
+const LONG_WALK_STEPS: u64 = 1_000_000;
+const LARGE_ROOM: usize = 256 << 20;
 
 /// An entry that took this many steps outlives a trim. Otherwise two results that each fill the
 /// table would drive one another out at every use.
@@ -60,9 +65,11 @@ pub(crate) struct Memo {
     work: [u64; 16],
     counted: CountedBytes,
     trims: u32,
-    /// [`live_bytes`] when the memo was made, and at which the next trim is due.
-    first_bytes: usize,
-    trim_at: usize,
+    /// The bytes that may be added between two trims.
+    room: usize,
+    /// [`live_bytes`] when the memo was made, and after the last trim.
+    bytes_at_start: usize,
+    bytes_at_trim: usize,
 }
 
 impl Default for Memo {
@@ -73,8 +80,9 @@ impl Default for Memo {
             work: [0; 16],
             counted: CountedBytes::default(),
             trims: 0,
-            first_bytes: live_bytes(),
-            trim_at: live_bytes() + BYTES_BETWEEN_TRIMS,
+            room: USUAL_ROOM,
+            bytes_at_start: live_bytes(),
+            bytes_at_trim: live_bytes(),
         }
     }
 }
@@ -100,7 +108,9 @@ impl Memo {
 
     /// Finds or makes the entry, and gives it this state and no value.
     pub fn mark(&mut self, key: &MemoKey, state: State) -> Place {
-        if live_bytes() > self.trim_at {
+        // The more that a trim has kept, the longer it takes, and so the later the next one comes.
+        let kept = self.bytes_at_trim.saturating_sub(self.bytes_at_start);
+        if live_bytes() > self.bytes_at_trim + self.room.max(kept) {
             self.trim(|it| it.outlives_trim);
         }
         self.work[key.work.0 as usize / 64 % 16] |= 1 << (key.work.0 % 64);
@@ -134,6 +144,9 @@ impl Memo {
         (state, value, read_set): (State, Value, ReadSet),
         steps: u64,
     ) {
+        if steps >= LONG_WALK_STEPS {
+            self.room = LARGE_ROOM;
+        }
         let place =
             place.filter(|it| it.trims == self.trims).unwrap_or_else(|| self.mark(key, state));
         let entry = &mut self.entries[place.position as usize];
@@ -169,8 +182,7 @@ impl Memo {
         }
         self.counted = CountedBytes::new(entries.len() * ENTRY_BYTES);
         self.trims = self.trims.wrapping_add(1);
-        let kept = live_bytes().saturating_sub(self.first_bytes);
-        self.trim_at = live_bytes() + BYTES_BETWEEN_TRIMS.max(kept);
+        self.bytes_at_trim = live_bytes();
     }
 }
 

@@ -26,7 +26,7 @@ use expressc_model::body::{ExprId, ExprKind, Repeat, Slot, SlotRole, StmtId, Stm
 use expressc_model::{EntityId, index_of};
 
 use super::patterns::{Matcher, sorted};
-use super::read_set::{Tracked, Tracking};
+use super::read_set::{MAX_VARIABLES, Tracked, Tracking};
 use super::usage::{Tests, Usage};
 use crate::plan::{CacheId, Node, Statement};
 use crate::{Key, Plan};
@@ -106,7 +106,7 @@ pub(super) fn apply(matcher: &Matcher, tracking: &mut Tracking, plan: &mut Plan)
 
 fn function(matcher: &Matcher, tracking: &Tracking) -> Option<Memoized> {
     let parameters = 0..matcher.model[matcher.body.algorithm?].parameter_count as u32;
-    if !matcher.can_follow_variables {
+    if !matcher.can_follow_variables || parameters.len() > MAX_VARIABLES {
         return Some(Memoized::by(parameters));
     }
     if tracking.parameters.is_empty() && is_trivial(matcher) {
@@ -136,6 +136,10 @@ fn is_trivial(matcher: &Matcher) -> bool {
         && !body.stmts.values().any(|it| matches!(it.kind, StmtKind::Repeat(_)))
 }
 
+fn can_be_inputs(tracking: &Tracking, variables: &[Slot]) -> bool {
+    variables.len() <= MAX_VARIABLES && !variables.iter().any(|it| tracking.carriers.contains(it))
+}
+
 /// The source is an input too, which the evaluator adds.
 fn query(
     matcher: &Matcher,
@@ -144,7 +148,7 @@ fn query(
     condition: ExprId,
 ) -> Option<Memoized> {
     let read = matcher.free_variables(&[condition]);
-    if read.iter().any(|it| tracking.carriers.contains(it)) {
+    if !can_be_inputs(tracking, &read) {
         return None;
     }
     let mut memoized = Memoized::by([]);
@@ -164,7 +168,7 @@ fn repeat(
     let body = matcher.body;
     let mut roots = matcher.expressions_in(&repeat.body);
     roots.extend(repeat.while_condition.into_iter().chain(repeat.until_condition));
-    if matcher.free_variables(&roots).iter().any(|it| tracking.carriers.contains(it)) {
+    if !can_be_inputs(tracking, &matcher.free_variables(&roots)) {
         return None;
     }
     let mut live = Liveness { matcher, read_first: Vec::new() };

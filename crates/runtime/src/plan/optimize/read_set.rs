@@ -26,8 +26,12 @@ use crate::Plan;
 use crate::plan::analysis::Analysis;
 use crate::plan::{Node, NodeId, Operands};
 
-/// To find whether a callee tracks a parameter, at most this many functions are searched.
-const MAX_CALLEES: u32 = 16;
+/// To find whether a callee tracks a parameter, at most this many functions are searched for a
+/// body's parameters, and as many again for its loops and QUERYs.
+const MAX_CALLEES: u32 = 32;
+
+/// Each variable takes a pass over the code, so work that has more of them tracks none.
+pub(super) const MAX_VARIABLES: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tracked {
@@ -94,7 +98,7 @@ impl<'m, 'a> Tracking<'m, 'a> {
     pub fn new(matcher: &'m Matcher<'a>) -> Self {
         let found = Self::with_callees(matcher, MAX_CALLEES);
         match found.callees_left {
-            Some(_) => found,
+            Some(_) => Self { callees_left: Some(MAX_CALLEES), ..found },
             // A caller, which would give up too, must come to the same answer.
             None => Self::none(matcher, MAX_CALLEES),
         }
@@ -112,6 +116,9 @@ impl<'m, 'a> Tracking<'m, 'a> {
         };
         let mut slots: Vec<Slot> =
             (0..matcher.model[function].parameter_count as u32).map(Slot).collect();
+        if slots.len() > MAX_VARIABLES {
+            return this;
+        }
         slots.sort_by_key(|&it| !is_set_of_instances(matcher, it));
         // Where an operation could be a test of two variables, one that is only tested comes first.
         for is_wanted in [Usage::is_only_tested, Usage::can_be_tracked] {
@@ -150,7 +157,6 @@ impl<'m, 'a> Tracking<'m, 'a> {
 
     /// How `roots` use a variable that they do not change.
     pub fn usage(&mut self, slot: Slot, roots: &[ExprId]) -> Usage {
-        self.callees_left = Some(MAX_CALLEES);
         let usage = self.search(slot, |tests| {
             Usage::in_expressions(self.matcher, slot, roots, Tests { sets: &[], ..tests })
         });
@@ -186,10 +192,11 @@ impl<'m, 'a> Tracking<'m, 'a> {
     fn parameter_of(&mut self, function: AlgorithmId, position: usize) -> Option<Tracked> {
         let Matcher { context, model, .. } = *self.matcher;
         self.callees_left = self.callees_left?.checked_sub(1);
+        let callees = self.callees_left?;
         let body = model.body(model[function].body);
         let analysis = Analysis::new(model, body);
         let matcher = Matcher::new(context, body, &analysis);
-        let theirs = Tracking::with_callees(&matcher, self.callees_left?);
+        let theirs = Tracking::with_callees(&matcher, callees);
         self.callees_left = theirs.callees_left;
         self.callees_left.and(theirs.parameters.into_iter().find(|it| it.slot as usize == position))
     }

@@ -25,6 +25,9 @@ use crate::plan::lower::lower;
 use crate::plan::{Node, NodeId, Statement, StatementId};
 use crate::{Plan, Tag, TypeKind};
 
+/// Only so many loops of a function, and so many callees for each, are tried.
+const MAX_TRIES: usize = 4;
+
 #[derive(Debug)]
 pub(crate) struct LoopFusion {
     pub producer: Plan,
@@ -39,18 +42,20 @@ pub(crate) struct LoopFusion {
 }
 
 pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
-    if matcher.can_follow_variables && !plan.statements.is_empty() && plan.result.is_some() {
-        (0..plan.block.len()).find_map(|position| fuse(matcher, plan, position));
+    if matcher.can_follow_variables && plan.result.is_some() {
+        let loops = (0..plan.block.len()).filter_map(|at| Some((at, Consumer::at(matcher, at)?)));
+        loops.take(MAX_TRIES).find_map(|(at, consumer)| fuse(matcher, plan, at, &consumer));
     }
 }
 
-/// Fuses the outermost statement at `position`, if it is such a loop.
-fn fuse(matcher: &Matcher, plan: &mut Plan, position: usize) -> Option<()> {
+/// `position` is that of the loop among the outermost statements.
+fn fuse(matcher: &Matcher, plan: &mut Plan, position: usize, consumer: &Consumer) -> Option<()> {
     let function = &matcher.model[matcher.body.algorithm?];
-    let (owner, consumer) = (function.body, Consumer::at(matcher, position)?);
+    let owner = function.body;
     // The first slot of an iteration takes the place of a parameter.
     function.parameters().first()?;
-    let (callee, producer) = callees(matcher, &consumer)
+    let (callee, producer) = callees(matcher, consumer)
+        .take(MAX_TRIES)
         .find_map(|callee| Some((callee, producer::plan(matcher.context, callee, owner)?)))?;
     let fuser = Fuser { matcher, callee, owner, collectors: Vec::new() };
     let contributions = fuser.contributions(plan, consumer.collected)?;
@@ -60,7 +65,7 @@ fn fuse(matcher: &Matcher, plan: &mut Plan, position: usize) -> Option<()> {
     plan.block = plan.block.iter().copied().filter(|it| !written.contains(it)).collect();
     plan.loop_fusion = Some(Box::new(LoopFusion {
         producer,
-        iteration: iteration(matcher, &consumer),
+        iteration: iteration(matcher, consumer),
         contributions,
         found: consumer.found.0,
         written,
