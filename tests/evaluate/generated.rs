@@ -70,6 +70,7 @@ fn statement() -> impl Strategy<Value = String> {
         "kept := kept + x;",
         "more := more + x;",
         "x := n;",
+        "count := count + total(wanted);",
         "RETURN (count + 5000);",
     ];
     let simple = (condition(), select(actions.to_vec()))

@@ -23,7 +23,9 @@ pub static MEMO: LazyLock<Arc<Model>> =
 const LIMITS: Limits = Limits { call_depth: 60, steps: 400_000, memory: 32 << 20 };
 
 /// Each is made for every node in turn, in one evaluation, so that later ones meet the memo.
-const CALLS: [&str; 15] = [
+const CALLS: [&str; 17] = [
+    "if_any_inside(node, @)",
+    "[if_any(node, @, 7), if_any(node, @, 5)]",
     "looks(@)",
     "QUERY(a <* [@, #1, #2] | ODD(SIZEOF(QUERY(x <* node | x.parts[1] IN [a, a.links[1]]))))",
     "rivals(node, @)",

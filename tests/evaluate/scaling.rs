@@ -86,6 +86,7 @@ fn what_many_instances_hold_is_searched_once() {
 #[test]
 fn a_loop_or_query_is_not_repeated_for_the_same_inputs() {
     let flat = |size| (1..=size).map(|it| red(it, &[], &[])).collect();
+    assert_linear(&MEMO, flat, "if_any(node, n, 7) > 0");
     assert_linear(&MEMO, flat, "rivals(node, n) > 0");
     assert_linear(&MEMO, flat, "EXISTS(first_linking(node, n, 1))");
     assert_linear(&MEMO, flat, "(n :=: #1) AND (repeated(node, n) > 0)");

@@ -114,6 +114,7 @@ impl Evaluator<'_> {
             // What the rewrites have made. These functions are in `optimized/`.
             Statement::AddInPlace(ref add) => self.add_in_place(plan, add).map(next),
             Statement::AddAll(ref add) => self.add_all(plan, add),
+            Statement::NeedsRealValue(slot) => self.needs_real_value(slot).map(next),
             Statement::FusedLoop => self.fused_loop(plan),
         }
     }

@@ -61,6 +61,8 @@ pub(crate) enum Statement {
     // Only the rewrites in `optimize/` make the rest.
     AddInPlace(InPlaceAdd),
     AddAll(AddAll),
+    /// Gives up a run in which the variable in this slot is masked.
+    NeedsRealValue(u32),
     /// The plan's [`LoopFusion`].
     FusedLoop,
 }

@@ -186,6 +186,12 @@ impl Evaluator<'_> {
         Ok(None)
     }
 
+    /// See `plan/optimize/untaken_branch.rs`. The failure goes no further than the masked run.
+    #[inline(never)]
+    pub(crate) fn needs_real_value(&mut self, slot: u32) -> Eval<()> {
+        if self.is_masked(slot) { Err(self.fail("a masked variable is read")) } else { Ok(()) }
+    }
+
     #[inline(never)]
     pub(crate) fn tracked_argument(&mut self, plan: &Plan, slot: u32, argument: NodeId) -> Eval {
         let value = self.eval(plan, argument)?;

@@ -27,6 +27,7 @@ use expressc_model::{EntityId, index_of};
 
 use super::patterns::{Matcher, sorted};
 use super::read_set::{MAX_VARIABLES, Tracked, Tracking};
+use super::untaken_branch;
 use super::usage::{Tests, Usage};
 use crate::plan::{CacheId, Node, Statement};
 use crate::{Key, Plan};
@@ -89,10 +90,14 @@ pub(super) fn apply(matcher: &Matcher, tracking: &mut Tracking, plan: &mut Plan)
         return;
     }
     for (id, statement) in matcher.body.stmts.iter() {
-        if let (StmtKind::Repeat(written), Statement::Repeat(lowered)) =
-            (&statement.kind, &mut plan.statements[index_of(id)])
-        {
-            lowered.memo = repeat(matcher, tracking, id, written);
+        let StmtKind::Repeat(written) = &statement.kind else { continue };
+        let Some(mut memoized) = repeat(matcher, tracking, id, written) else { continue };
+        // A masked run that is given up would spoil the tracking of any other variable.
+        if memoized.tracked.is_empty() && tracking.parameters.is_empty() {
+            untaken_branch::apply(matcher, id, &mut memoized, plan);
+        }
+        if let Statement::Repeat(lowered) = &mut plan.statements[index_of(id)] {
+            lowered.memo = Some(memoized);
         }
     }
     for (id, expr) in matcher.body.exprs.iter() {

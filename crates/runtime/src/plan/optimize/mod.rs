@@ -22,6 +22,7 @@ pub(crate) mod read_set;
 mod semi_join;
 mod superinstructions;
 mod type_tests;
+mod untaken_branch;
 mod usage;
 mod used_in;
 
