@@ -49,6 +49,8 @@ fn condition() -> impl Strategy<Value = String> {
         (both, select(forms.to_vec())).prop_map(|((a, b), form)| {
             format!("ODD(SIZEOF({}))", form.replace("@1", &a).replace("@2", &b))
         }),
+        (sheets(), node())
+            .prop_map(|(all, item)| format!("ODD(SIZEOF(QUERY(c <* {all} | {item} IN c.items)))")),
         node().prop_map(|it| format!("{it}.weight > 0")),
         node().prop_map(|it| format!("'S.RED' IN TYPEOF({it})")),
         node().prop_map(|it| format!("is_held({it}, o)")),

@@ -257,3 +257,37 @@ fn a_path_gives_what_its_parts_give() {
     }
     assert!(compared > 1000, "{compared}");
 }
+
+fn with_function(function: &str) -> Arc<Model> {
+    edited("END_SCHEMA;", "END_SCHEMA;", &format!("{function} END_SCHEMA;"))
+}
+
+#[test]
+fn a_visited_set_that_is_one_element_of_another_set_is_not_masked() {
+    for (result, expected) in [("SIZEOF(sets - visited)", "0"), ("one IN (none + visited)", "TRUE")]
+    {
+        let model = with_function(&format!(
+            "FUNCTION f (depth : INTEGER; n : node; visited : SET OF node) : GENERIC;
+              LOCAL one : SET OF node := [n]; sets, none : SET OF SET OF node := []; END_LOCAL;
+              sets := sets + one;
+              IF depth > 0 THEN RETURN (f(depth - 1, n, visited)); END_IF;
+              RETURN ({result});
+            END_FUNCTION;"
+        ));
+        assert_eq!(values(&model, TWO_NODES, "f(1, #1, [#1])"), [expected; 2], "{result}");
+    }
+}
+
+#[test]
+fn a_fused_call_is_not_moved_past_a_change_to_its_argument() {
+    let model = with_function(
+        "ENTITY box; held : node; END_ENTITY;
+        FUNCTION f (a, b : node) : SET OF node;
+          LOCAL p, q : box; nodes, found : SET OF node := []; END_LOCAL;
+          p := box(a); q := p; nodes := above(p.held, []); q.held := b;
+          REPEAT i := 1 TO SIZEOF(nodes); found := found + nodes[i]; END_REPEAT;
+          RETURN (found);
+        END_FUNCTION;",
+    );
+    assert_eq!(values(&model, TWO_NODES, "f(#1, #2)"), ["[#2]"; 2]);
+}

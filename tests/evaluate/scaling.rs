@@ -229,6 +229,7 @@ fn a_search_is_joined_however_it_is_worded() {
     let edits: &[&[_]] = &[
         &[(test, "o.sheets * USEDIN(n, 'S.SHEET.ITEMS')")],
         &[("o.sheets", "o\\owner.sheets")],
+        &[(test, "QUERY(s <* o.sheets | n IN s.items)")],
         &[(test, "QUERY(s <* o.sheets | s IN USEDIN(n, 'S.SHEET.ITEMS'))")],
         &[("o.sheets", "USEDIN(o, 'S.SHEET.OWNED_BY')")],
         &[

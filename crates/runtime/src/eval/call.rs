@@ -62,7 +62,8 @@ impl Evaluator<'_> {
     /// A function that ends without RETURN gives `?`.
     #[inline]
     pub(crate) fn run_algorithm(&mut self, plan: &Plan) -> Eval {
-        let flow = self.run_statements(plan)?;
+        self.conform_parameters(plan)?;
+        let flow = self.run(plan, &plan.block)?;
         let value = std::mem::take(&mut self.returned);
         match (flow, plan.result) {
             (Flow::Return, Some(runtime_type)) => {
@@ -70,12 +71,6 @@ impl Evaluator<'_> {
             }
             _ => Ok(Value::Indeterminate),
         }
-    }
-
-    #[inline]
-    pub(crate) fn run_statements(&mut self, plan: &Plan) -> Eval<Flow> {
-        self.conform_parameters(plan)?;
-        self.run(plan, &plan.block)
     }
 
     /// Gives each aggregate argument the kind that its parameter declares.

@@ -33,7 +33,7 @@ impl Evaluator<'_> {
         };
         let control = [*first, *last, *increment];
         match &repeat.memo {
-            Some(memo) if O::IS_ABSENT && first.abs_diff(*last) >= MANY_ELEMENTS as u64 => self
+            Some(memo) if O::IS_ABSENT && first.abs_diff(*last) >= MANY_ELEMENTS as u64 - 1 => self
                 .memoized_loop(memo, control, |this| {
                     this.repeat_on_integers(plan, repeat, &mut Unobserved, slot, control)
                 }),

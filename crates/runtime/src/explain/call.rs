@@ -48,7 +48,10 @@ impl Explainer<'_, '_> {
 
     fn return_taken(&mut self, focus: Focus, function: AlgorithmId) -> Eval<()> {
         let name = &self.evaluator.model[function].name;
-        let flow = self.evaluator.with_stack(|this| this.run_statements(focus.plan))?;
+        let flow = self.evaluator.with_stack(|this| {
+            this.conform_parameters(focus.plan)?;
+            this.run(focus.plan, &focus.written_block())
+        })?;
         let taken = self.evaluator.last_return.filter(|_| flow == Flow::Return);
         let taken = taken.map(|id| focus.plan.statement_span(id).range);
         let returns = || {

@@ -21,6 +21,7 @@ use expressc_model::{Body, Logical, RuleId};
 use expressc_source::{Span, TextRange};
 
 use crate::eval::{Eval, Stop};
+use crate::plan::StatementId;
 use crate::{Evaluator, Plan, Value};
 
 const MAX_REASONS: usize = 20;
@@ -127,6 +128,13 @@ impl Evaluator<'_> {
             explanation.reasons.push(Reason { depth: 0, text, span: rule.span });
         }
         explanation
+    }
+}
+
+impl Focus<'_> {
+    /// The outermost statements of the body. The plan's own may have been rewritten.
+    fn written_block(self) -> Vec<StatementId> {
+        self.body.prologue.iter().chain(&self.body.block).map(|&it| it.into()).collect()
     }
 }
 

@@ -102,9 +102,7 @@ impl Explainer<'_, '_> {
         let mut trace = Trace { focus, slot, wanted, assigns: assigning(body, slot), last: None };
         self.set_slots(start);
         self.evaluator.conform_parameters(focus.plan)?;
-        // The plan's own block may have been rewritten, so this takes the body's.
-        let block: Vec<StatementId> =
-            body.prologue.iter().chain(&body.block).map(|&it| it.into()).collect();
+        let block = focus.written_block();
         self.evaluator.with_stack(|this| this.run_observed(focus.plan, &block, &mut trace))?;
         if let Some(Change { statement, value, slots }) = trace.last {
             self.set_slots(&slots);

@@ -13,7 +13,7 @@ use crate::value::aggregate::Descriptor;
 use crate::{Evaluator, Plan, Tag, Value};
 
 impl Evaluator<'_> {
-    /// An instance or a name goes straight into an aggregate that only `s` holds. Anything else takes the
+    /// An instance or stored string goes straight into an aggregate that only `s` holds. Anything else takes the
     /// usual `+`, but with the value moved out of `s`, so that it is not copied.
     #[inline(never)]
     pub(crate) fn add_in_place(&mut self, plan: &Plan, add: &InPlaceAdd) -> Eval<()> {
@@ -39,7 +39,8 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// The result of a call of `plan`, if that only converts a few users, the last value on the stack.
+    /// The result of a call such as `bag_to_set(USEDIN(…))` on a few users, with no frame opened. The
+    /// argument lies on top of the stack.
     #[inline(always)]
     pub(crate) fn convert_users(&mut self, plan: &Plan) -> Option<Eval> {
         let kind = plan.only_converts_to?;

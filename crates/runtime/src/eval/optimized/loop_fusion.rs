@@ -1,4 +1,4 @@
-//! Runs a fused loop; see `plan/optimize/loop_fusion.rs`.
+//! Runs a fused loop; see `plan/optimize/loop_fusion/mod.rs`.
 //!
 //! A contribution must consist of instances of the population. Any other is given as `?`, which
 //! makes the producer's whole result `?`. The statements are then run as they are written.

@@ -19,7 +19,7 @@ const WORTHWHILE_STEPS: u64 = 24;
 /// The same for work that reads only the types of its inputs, of which a file has few.
 const WORTHWHILE_STEPS_BY_TYPES: u64 = 4;
 
-/// A QUERY or loop over fewer elements than this goes past the memo.
+/// A QUERY or loop over fewer elements than this is not remembered.
 pub(crate) const MANY_ELEMENTS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -50,8 +50,8 @@ enum Kind {
     Elements,
     Stamp,
     OnlyUser,
-    /// The next value is not the part that was wanted, but the whole variable or what an attribute is
-    /// derived from.
+    /// Says that the next value is no stored attribute: it is the whole variable, or a derived
+    /// attribute before its conversion.
     Mark,
 }
 
@@ -105,8 +105,8 @@ impl MemoKey {
         self.push_word(more);
     }
 
-    /// `None` for a value that can change or is costly to compare: a constructed instance, or a
-    /// computed string.
+    /// `None` for a value that has no short key, such as a computed string, or a constructed
+    /// instance, which can change.
     #[inline]
     pub fn add(&mut self, value: &Value) -> Option<()> {
         match *value {
@@ -219,7 +219,7 @@ impl Evaluator<'_> {
                     access => self.stored_attribute(instance, access)?,
                 };
                 match value {
-                    // Many directions have the same ratios.
+                    // Many instances have the same short list, such as `(0., 0., 1.)`.
                     Value::Stored { first, len, runtime_type }
                         if len as usize <= SHORT_AGGREGATE =>
                     {
@@ -235,7 +235,7 @@ impl Evaluator<'_> {
         Some(())
     }
 
-    /// What decides a derived attribute, if that takes no evaluation.
+    /// The value of a derived attribute before its conversion, if its expression is only a path.
     fn derived_part(&self, instance: u32, attribute: AttributeId) -> Option<Value> {
         let AttributeKind::Derived(body) = self.model[attribute].kind else { return None };
         let value = self.stored_path_from(self.context.plan(body), &Value::Instance(instance))?;

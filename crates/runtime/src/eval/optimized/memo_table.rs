@@ -168,8 +168,8 @@ impl Memo {
         self.forget();
     }
 
-    /// Also keeps the instances of derived attributes which something still holds, and may compare
-    /// with the attribute's value later.
+    /// Drops the entries that `keeps` rejects. The instances of a derived attribute stay as long as
+    /// something holds them, since it may compare them with the attribute's value later.
     #[cold]
     fn trim(&mut self, keeps: impl Fn(&Entry) -> bool) {
         self.entries.retain(|it| it.state == State::Shared || keeps(it));

@@ -84,7 +84,7 @@ impl Evaluator<'_> {
         let sought = match indexed.operator {
             Operator::In if !indexed.is_key_first => self.population.elements(key),
             Operator::In | Operator::InstanceEqual => one,
-            // `=` looks into instances.
+            // Two different instances may be `=`, which their hashes do not show.
             Operator::Equal if key.as_instance().is_none() => one,
             _ => return self.groups_one_by_one(plan, indexed, index, key).map(Some),
         };
@@ -189,7 +189,8 @@ impl Evaluator<'_> {
     }
 }
 
-/// Whether `:=:` is TRUE or FALSE for `value` and any other of which this holds.
+/// Whether it is a simple value or an instance of the population. For two of those, `:=:` is never
+/// UNKNOWN.
 fn can_group(value: &Value) -> bool {
     !value.is_indeterminate() && !value.is_aggregate() && !value.is_container()
 }

@@ -13,8 +13,8 @@ use super::read_set_table::ReadSet;
 use crate::eval::budget::cost;
 use crate::eval::{Eval, Stop};
 use crate::plan::optimize::memo::Memoized;
-use crate::plan::optimize::read_set::{Form, RecordedTest, Side, Tracked};
-use crate::plan::{Node, NodeId};
+use crate::plan::optimize::read_set::{Form, RecordedTest, Selected, Side, Tracked};
+use crate::plan::{Node, NodeId, Uses};
 use crate::population::Elements;
 use crate::{Evaluator, Plan, Value};
 
@@ -137,7 +137,7 @@ impl Evaluator<'_> {
             let position = base + tracked.slot as usize;
             let (value, is_masked) = (&self.stack[position], self.is_masked_at(position));
             is_nested |= is_masked;
-            // Not even an empty read set would hold for such a value as `?`.
+            // A masked run is of no use for a value such as `?`, whose tests are UNKNOWN.
             if !self.is_apart_from(ReadSet::default(), tracked, value, is_masked, &mut 0) {
                 return Ok(None);
             }
@@ -229,20 +229,28 @@ impl Evaluator<'_> {
                     (_, false) => this.operate(operator, operands, own, other),
                 }
             }
-            Form::Count(operator) => this.masked_count(plan, test, operator),
+            Form::Count(selected) => this.masked_count(plan, test, selected),
         })
     }
 
-    fn masked_count(&mut self, plan: &Plan, test: &RecordedTest, operator: Operator) -> Eval {
+    fn masked_count(&mut self, plan: &Plan, test: &RecordedTest, selected: Selected) -> Eval {
         // `other` stands in the QUERY, and is evaluated here without it.
         if let Node::Count(query) = plan.node(test.written) {
             self.reset_hoisted(query.rewrites.hoisted.iter().copied());
         }
         let other = self.eval(plan, test.other)?;
-        if operator == Operator::In && !other.is_aggregate() && !other.is_indeterminate() {
-            return Err(self.fail("only the real elements show whether IN fails"));
+        match (selected, other.whole()) {
+            (_, Value::Indeterminate) => {}
+            (Selected::Itself, _) => self.ask_about(&other, false, test.side)?,
+            (Selected::Elements, all) if all.is_aggregate() => {
+                self.ask_about(all, true, test.side)?
+            }
+            (Selected::Users, Value::Instance(_)) => {
+                let users = self.used_in(&other, Uses::All)?;
+                self.ask_about(&users, true, test.side)?
+            }
+            _ => return Err(self.fail("only the real elements can tell")),
         }
-        self.ask_about(&other, operator == Operator::In, test.side)?;
         match test.side {
             Side::Set(_) => self.eval(plan, test.written),
             _ => Ok(Value::integer(0)),

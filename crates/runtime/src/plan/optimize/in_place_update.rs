@@ -76,7 +76,8 @@ fn conversion(matcher: &Matcher, plan: &Plan) -> Option<AggregateKind> {
     plain_kind(matcher.context, plan.result?).filter(|&it| is_conversion && it == add.kind)
 }
 
-/// The second `s` of `s := s + x`, with its slot, if nothing else in the statement reads `s`.
+/// The `s` on the right of `s := s + x`, `s := x + s` or `s := s - x`, with its slot,
+/// if nothing else in the statement reads `s`.
 fn last_read(matcher: &Matcher, kind: &StmtKind) -> Option<(ExprId, Slot)> {
     let body = matcher.body;
     let StmtKind::Assign { target, value } = *kind else { return None };

@@ -134,7 +134,7 @@ fn function(matcher: &Matcher, tracking: &Tracking) -> Option<Memoized> {
     Some(memoized)
 }
 
-/// Whether it only chooses among its arguments, which is quicker than a look-up.
+/// Whether it only reads variables, as in `IF b THEN RETURN (x); …`. That is quicker than a look-up.
 fn is_trivial(matcher: &Matcher) -> bool {
     let body = matcher.body;
     body.exprs.values().all(|it| matches!(it.kind, ExprKind::Variable(_)))

@@ -69,7 +69,7 @@ fn rewrite_nodes(matcher: &Matcher, plan: &mut Plan) {
     // `constructor_fusion` copies the arguments that this converts.
     constant_initializers::apply(matcher, plan);
     constructor_fusion::apply(matcher, plan);
-    // These three wrap nodes, which hides them from any later rewrite.
+    // These three wrap nodes that the rewrites above look for, so they come last.
     paths::apply(matcher, plan);
     let tests = tracking.apply(plan);
     hoisting::apply(matcher, &tests, plan);

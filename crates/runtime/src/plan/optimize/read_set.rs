@@ -63,8 +63,19 @@ pub(crate) enum Form {
         operands: Operands,
         is_other_first: bool,
     },
-    /// The count of the elements that are `:=:` to `other`, or IN it.
-    Count(Operator),
+    /// The size of a QUERY over the tracked side.
+    Count(Selected),
+}
+
+/// Which instances such a QUERY can select.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Selected {
+    /// `c :=: other`.
+    Itself,
+    /// `c IN other`.
+    Elements,
+    /// `other IN c.items`.
+    Users,
 }
 
 /// The operand that depends on the tracked variable.
@@ -89,7 +100,7 @@ pub(super) struct Tracking<'m, 'a> {
     /// Those of them that stand for a set.
     sets: Vec<Slot>,
     pub parameters: Vec<Tracked>,
-    /// `None` once too many have been searched.
+    /// How many more functions may be searched; `None` once the search has needed more.
     callees_left: Option<u32>,
 }
 
@@ -99,7 +110,7 @@ impl<'m, 'a> Tracking<'m, 'a> {
         let found = Self::with_callees(matcher, MAX_CALLEES);
         match found.callees_left {
             Some(_) => Self { callees_left: Some(MAX_CALLEES), ..found },
-            // A caller, which would give up too, must come to the same answer.
+            // A caller that searches this function gives up too, and takes it to track nothing.
             None => Self::none(matcher, MAX_CALLEES),
         }
     }
@@ -215,7 +226,7 @@ impl<'m, 'a> Tracking<'m, 'a> {
                     continue;
                 }
                 _ if matches!(plan.node(expr.into()), Node::RecordedTest(_)) => continue,
-                (Test::Count { side, other, operator }, _) => (side, other, Form::Count(operator)),
+                (Test::Count { side, other, selected }, _) => (side, other, Form::Count(selected)),
                 (Test::Operation { side, other }, &ExprKind::Operation { operator, left, .. }) => {
                     let operands = match *plan.node(expr.into()) {
                         Node::Arithmetic(_, operands, ..) => operands,

@@ -5,13 +5,14 @@
 
 use expressc_model::body::{Element, ExprId, ExprKind, Slot, StmtKind};
 use expressc_model::{
-    AggregateKind, AttributeId, AttributeKind, BuiltinFunction, EntityId, Form, Operator, Type,
+    AggregateKind, Attribute, AttributeId, AttributeKind, BuiltinFunction, EntityId, Form,
+    Operator, Type,
 };
 
 use super::memo::Input;
 use super::normal_forms::AttributeRead;
 use super::patterns::Matcher;
-use super::read_set::{Side, Tracked};
+use super::read_set::{Selected, Side, Tracked};
 use crate::plan::Uses;
 
 /// A variable of which more parts are read counts as read whole.
@@ -24,13 +25,13 @@ pub(super) enum Test {
         side: Side,
         other: ExprId,
     },
-    /// `SIZEOF(QUERY(c <* visited | c :=: other))`, or the same with `c IN other`.
+    /// `SIZEOF(QUERY(c <* visited | c :=: other))` and the like.
     Count {
         side: Side,
         other: ExprId,
-        operator: Operator,
+        selected: Selected,
     },
-    /// The condition of such a QUERY, which therefore cannot be a test of another variable.
+    /// The condition of such a QUERY. A masked run may skip it, so no other variable may rely on it.
     Counted,
     /// It is this argument of a call. That is a test only if the callee tracks its parameter.
     Argument(usize),
@@ -43,7 +44,7 @@ pub(super) struct Usage {
     /// Whether it is used in any other way than by its tests and its parts.
     pub is_read_whole: bool,
     /// The variables that stand for it in tests: `more` after `more := visited + x`, and
-    /// `sheets` after `sheets := wanted.sheets`. A set is its own first carrier.
+    /// `sheets` after `sheets := wanted.sheets`. For a set, the variable itself is listed too.
     pub carriers: Vec<Slot>,
 }
 
@@ -67,7 +68,8 @@ impl Usage {
         let is_set = is_set_of_instances(matcher, slot);
         let search = || Search::new(matcher, slot, is_set, tests);
         let mut usage = search().with_carriers().walk_body();
-        // After `users := USEDIN(x, …)`, any other use of `users` than a test reads only a part of `x`.
+        // After `users := USEDIN(x, …)`, `users[1]` is no test. But it does not read all of `x`
+        // either, which a search that takes `users` for an ordinary local finds out.
         if usage.is_read_whole && !is_set && !usage.carriers.is_empty() {
             usage = search().walk_body();
         }
@@ -234,6 +236,7 @@ impl<'m, 'a> Search<'m, 'a> {
             let mut rest = vec![other];
             let side = match operator {
                 Add => self.is_added_to_set(own, other).then_some(Side::Added),
+                Subtract if !self.is_flat(other) => None,
                 InstanceEqual | InstanceNotEqual => {
                     self.side(own, &mut rest).filter(|it| matches!(it, Side::Instance))
                 }
@@ -257,16 +260,23 @@ impl<'m, 'a> Search<'m, 'a> {
             return None;
         };
         let is_element = |it| body.variable(it) == Some(variable);
-        let other = match operator {
-            Operator::In | Operator::InstanceEqual if is_element(left) => right,
-            Operator::InstanceEqual if is_element(right) => left,
+        let mut rest = Vec::new();
+        let side = self.side(source, &mut rest).filter(|it| !matches!(it, Side::Instance))?;
+        let (other, selected) = match (operator, side) {
+            (Operator::InstanceEqual, _) if is_element(left) => (right, Selected::Itself),
+            (Operator::InstanceEqual, _) if is_element(right) => (left, Selected::Itself),
+            (Operator::In, _) if is_element(left) => (right, Selected::Elements),
+            (Operator::In, Side::Users(role, _)) => {
+                let read = matcher.attribute_read(right).filter(|it| is_element(it.base))?;
+                stored_aggregate(matcher, matcher.model[role].entity, &read)?;
+                (left, Selected::Users)
+            }
             _ => return None,
         };
-        let mut rest = vec![other];
-        let side = self.side(source, &mut rest).filter(|it| !matches!(it, Side::Instance))?;
+        rest.push(other);
         (!matcher.free_variables(&[other]).contains(&variable)
             && (self.tests.is_free)(condition, Test::Counted)
-            && self.note(expr, Test::Count { side, other, operator })
+            && self.note(expr, Test::Count { side, other, selected })
             && self.note(condition, Test::Counted))
         .then(|| pending.extend(rest))
     }
@@ -288,12 +298,24 @@ impl<'m, 'a> Search<'m, 'a> {
             && body.chained(other, Operator::Add).into_iter().any(is_set)
     }
 
+    /// Whether `expr` is an instance or an aggregate of instances. In `sets + visited`, where `sets`
+    /// is a SET OF SET, all of `visited` would be one element.
+    fn is_flat(&self, expr: ExprId) -> bool {
+        let matcher = self.matcher;
+        match matcher.form(expr) {
+            _ if matcher.arguments_of(expr, BuiltinFunction::UsedIn).is_some() => true,
+            Form::Aggregate(_, element) => matcher.is_instance(matcher.model.form(element)),
+            form => matcher.is_instance(form),
+        }
+    }
+
     /// What `expr` is to the variable. For a set, the operands that are added to it go to `added`.
     fn side(&mut self, expr: ExprId, added: &mut Vec<ExprId>) -> Option<Side> {
         let matcher = self.matcher;
         if self.usage.variable.is_set {
             let mut operands = matcher.body.chained(expr, Operator::Add);
             operands.remove(operands.iter().position(|&it| self.is_carrier(it))?);
+            operands.iter().all(|&it| self.is_flat(it)).then_some(())?;
             added.extend(operands);
             return Some(Side::Set(expr.into()));
         }
@@ -311,6 +333,20 @@ impl<'m, 'a> Search<'m, 'a> {
         self.usage.variable.entities.extend(read.group.into_iter().chain([entity]));
         Some(Side::Users(attribute, kind))
     }
+}
+
+/// `None` unless `read` is an aggregate that every instance of `entity` has in its record.
+fn stored_aggregate(matcher: &Matcher, entity: EntityId, read: &AttributeRead) -> Option<()> {
+    let model = matcher.model;
+    let original = model[model.find_attribute(entity, read.name).found()?].original;
+    let is_stored = |it: &Attribute| {
+        matches!(it.kind, AttributeKind::Explicit { .. })
+            && matches!(model.structure(it.ty), Type::Aggregate(_))
+            && model.bodies_in(it.ty).next().is_none()
+    };
+    let mut declarations = model.attributes.values().filter(|it| it.original == original);
+    (read.group.is_none_or(|it| model.is_subtype(entity, it)) && declarations.all(is_stored))
+        .then_some(())
 }
 
 /// The part of its first argument that a built-in function reads.

@@ -69,8 +69,14 @@ impl<'a> Consumer<'a> {
         // The assignment moves down to the loop, past the statements that are kept.
         let (changed, needed) =
             (matcher.assigned_in(&kept), matcher.free_variables(&[definition.value]));
+        // `q.a := x` may change an instance that one of the needed variables holds too.
+        let is_harmless = |statement: &StmtKind| match *statement {
+            StmtKind::Assign { target, .. } => body.variable(target).is_some(),
+            StmtKind::Return(_) | StmtKind::Call { .. } | StmtKind::Builtin { .. } => false,
+            _ => true,
+        };
         let can_move = !needed.iter().any(|it| changed.contains(it))
-            && !body.statements_in(&kept).any(|it| matches!(it, StmtKind::Return(_)));
+            && body.statements_in(&kept).all(is_harmless);
         let is_mentioned = |block: &[StmtId], slots: &[Slot]| {
             matcher
                 .free_variables(&matcher.expressions_in(block))

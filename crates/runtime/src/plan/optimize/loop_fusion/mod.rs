@@ -52,7 +52,7 @@ pub(super) fn apply(matcher: &Matcher, plan: &mut Plan) {
 fn fuse(matcher: &Matcher, plan: &mut Plan, position: usize, consumer: &Consumer) -> Option<()> {
     let function = &matcher.model[matcher.body.algorithm?];
     let owner = function.body;
-    // The first slot of an iteration takes the place of a parameter.
+    // An iteration keeps its element in slot 0, which is free only if it is a parameter.
     function.parameters().first()?;
     let (callee, producer) = callees(matcher, consumer)
         .take(MAX_TRIES)
