@@ -365,6 +365,11 @@ impl Body {
         operands
     }
 
+    /// The initial values of the locals, and then the outermost statements.
+    pub fn statements(&self) -> Vec<StmtId> {
+        self.prologue.iter().chain(&self.block).copied().collect()
+    }
+
     /// The statements of `block` and those nested in them, in no particular order.
     pub fn statements_in(&self, block: &[StmtId]) -> impl Iterator<Item = &StmtKind> {
         let mut pending = block.to_vec();

@@ -134,7 +134,7 @@ impl Evaluator<'_> {
 impl Focus<'_> {
     /// The outermost statements of the body. The plan's own may have been rewritten.
     fn written_block(self) -> Vec<StatementId> {
-        self.body.prologue.iter().chain(&self.body.block).map(|&it| it.into()).collect()
+        self.body.statements().into_iter().map(Into::into).collect()
     }
 }
 

@@ -48,7 +48,6 @@ impl Users {
             }
         }
 
-        // Made from plain zeros, so that its memory is first touched by the threads that fill it.
         let table =
             || -> Vec<_> { vec![0; total as usize].into_iter().map(AtomicU32::new).collect() };
         let (attributes, referrers) = (table(), table());

@@ -57,7 +57,7 @@ pub(super) fn lower(context: &Context, body: &Body, analysis: &Analysis) -> Plan
             .collect(),
         node_ranges: body.exprs.values().map(|it| it.range).collect(),
         statement_ranges: body.stmts.values().map(|it| it.range).collect(),
-        block: body.prologue.iter().chain(&body.block).map(|&it| it.into()).collect(),
+        block: body.statements().into_iter().map(Into::into).collect(),
         results: body.results.iter().map(|&it| it.into()).collect(),
         frame_size,
         first_hoisted_slot: frame_size,

@@ -120,7 +120,7 @@ fn function(matcher: &Matcher, tracking: &Tracking) -> Option<Memoized> {
     let tracked = tracking.parameters.clone();
     let is_recursive = tracked.iter().any(|it| it.is_recursive);
     let mut memoized = Memoized { tracked, is_recursive, ..Memoized::by([]) };
-    let statements = matcher.statements();
+    let statements = matcher.body.statements();
     let (roots, assigned) = (matcher.expressions_in(&statements), matcher.assigned_in(&statements));
     let no_tests = Tests { is_free: &|_, _| false, sets: &[] };
     for slot in parameters {

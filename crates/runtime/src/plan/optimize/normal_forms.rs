@@ -88,7 +88,7 @@ impl<'a> Matcher<'a> {
         };
         direct(expr).or_else(|| {
             let counted = direct(self.definition(self.body.variable(expr)?)?.value)?;
-            let is_assigned = self.assigned_in(&self.statements()).contains(&counted);
+            let is_assigned = self.assigned_in(&self.body.statements()).contains(&counted);
             (!is_assigned || self.definition(counted).is_some()).then_some(counted)
         })
     }
@@ -121,7 +121,7 @@ impl<'a> Matcher<'a> {
             let order = if is_mirrored { limit.cmp(&size) } else { size.cmp(&limit) };
             holds(operator, order) != is_negated
         });
-        let collection = self.size_of(size).filter(|_| is_comparison(operator))?;
+        let collection = self.size_of(size).filter(|_| is_equality_or_order(operator))?;
         (none != one && one == many).then_some(EmptinessTest { collection, is_true_if_empty: none })
     }
 
@@ -178,7 +178,7 @@ impl<'a> Matcher<'a> {
         });
         let definition = assignments.next_back()?;
         let initial = assignments.filter(|it| body.prologue.contains(&it.statement)).count();
-        let all = self.statements();
+        let all = body.statements();
         let inner = body.stmts.values().flat_map(|it| match &it.kind {
             StmtKind::If { then, otherwise, .. } => [&**then, &**otherwise],
             StmtKind::Repeat(repeat) => [&*repeat.body, &[]],
@@ -200,7 +200,7 @@ impl<'a> Matcher<'a> {
     }
 }
 
-pub(super) fn is_comparison(operator: Operator) -> bool {
+pub(super) fn is_equality_or_order(operator: Operator) -> bool {
     use Operator::{
         Equal, Greater, GreaterEqual, InstanceEqual, InstanceNotEqual, Less, LessEqual, NotEqual,
     };

@@ -90,11 +90,6 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The initial values of the locals, and then the outermost statements.
-    pub fn statements(&self) -> Vec<StmtId> {
-        self.body.prologue.iter().chain(&self.body.block).copied().collect()
-    }
-
     /// The outermost expressions of `block` and of the statements in it.
     pub fn expressions_in(&self, block: &[StmtId]) -> Vec<ExprId> {
         self.body.statements_in(block).flat_map(StmtKind::operands).collect()

@@ -12,7 +12,7 @@
 use expressc_model::body::{ExprId, ExprKind, Slot};
 use expressc_model::{Operator, index_of};
 
-use super::normal_forms::is_comparison;
+use super::normal_forms::is_equality_or_order;
 use super::patterns::Matcher;
 use super::read_set::Tracking;
 use crate::Plan;
@@ -66,7 +66,7 @@ fn indexed(
             && matcher.is_cheap(field)
     };
     let (field, key) = [(left, right), (right, left)].into_iter().find(is_field_and_key)?;
-    (is_comparison(operator) || operator == Operator::In).then(|| Indexed {
+    (is_equality_or_order(operator) || operator == Operator::In).then(|| Indexed {
         id: CacheId::fresh(),
         comparison: conjunct.into(),
         operator,

@@ -75,7 +75,7 @@ impl Usage {
         }
         usage.is_read_whole |= match is_set {
             true => !usage.variable.parts.is_empty(),
-            false => matcher.assigned_in(&matcher.statements()).contains(&slot),
+            false => matcher.assigned_in(&matcher.body.statements()).contains(&slot),
         };
         usage
     }

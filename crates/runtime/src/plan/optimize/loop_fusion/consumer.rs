@@ -20,7 +20,7 @@ pub(super) struct Consumer<'a> {
 impl<'a> Consumer<'a> {
     /// The outermost statement at `position`, if it is such a loop.
     pub fn at(matcher: &Matcher<'a>, position: usize) -> Option<Self> {
-        let (body, all) = (matcher.body, matcher.statements());
+        let (body, all) = (matcher.body, matcher.body.statements());
         let each = matcher.for_each(all[position]).filter(|it| is_set(matcher, it.source))?;
         let definition = matcher.definition(each.source)?;
         let start = all[..position].iter().position(|&it| it == definition.statement)?;

@@ -34,7 +34,7 @@ pub(super) fn plan(context: &Context, function: AlgorithmId, owner: BodyId) -> O
     rewrite_nodes(matcher, &mut plan);
     let fuser = Fuser { matcher, callee: function, owner, collectors: collectors(matcher) };
     for (id, statement) in body.stmts.iter() {
-        if let Some(sum) = fuser.collected_by(&statement.kind) {
+        if let Some(sum) = collected_by(matcher, &fuser.collectors, &statement.kind) {
             let fused = fuser.contributions(&mut plan, sum)?;
             match &mut plan.statements[index_of(id)] {
                 Statement::Set { value, .. } | Statement::Return(Some(value)) => *value = fused,
@@ -94,10 +94,6 @@ pub(super) struct Fuser<'m, 'a> {
 }
 
 impl Fuser<'_, '_> {
-    fn collected_by(&self, statement: &StmtKind) -> Option<ExprId> {
-        collected_by(self.matcher, &self.collectors, statement)
-    }
-
     /// A node for the contributions of the elements of `sum`, an aggregate, in their order.
     pub fn contributions(&self, plan: &mut Plan, sum: ExprId) -> Option<NodeId> {
         let is_short = self.matcher.body.chained(sum, Operator::Add).len() <= MAX_OPERANDS;
