@@ -1,0 +1,3 @@
+//! The tools of a schema's author. Internal to expressc: no stable API.
+//!
+//! Nothing here touches files, the terminal or a protocol.
