@@ -4,6 +4,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use expressc::unstable::MAX_WIDTH;
 use expressc::{Code, Limits, ReadOptions};
 
 use crate::codes;
@@ -45,6 +46,11 @@ pub enum Command {
         after_help = "Examples:\n  expressc eval -e 'leap_year(2024)'\n  expressc eval IFC4.exp house.ifc"
     )]
     Eval(Eval),
+    /// Lay schemas out in one style, changing only white space and the case of reserved words
+    #[command(
+        after_help = "Examples:\n  expressc fmt plant.exp\n  expressc fmt schemas --width 100\n  expressc fmt schemas --width 100 --check"
+    )]
+    Fmt(Fmt),
     /// List, install and remove the published IFC and STEP schemas
     #[command(
         after_help = "Examples:\n  expressc schemas list\n  expressc schemas add IFC4.exp\n\n\
@@ -174,6 +180,31 @@ pub struct Eval {
 }
 
 #[derive(Args)]
+pub struct Fmt {
+    /// Schema files or folders, which are rewritten; - is standard input, to standard output
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Write nothing; list the files that would change, and exit with 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+    /// Write nothing; print the changes as a unified diff, and exit with 1 if there is one
+    #[arg(long)]
+    pub diff: bool,
+    /// The columns of a line [default: 120]
+    #[arg(long, value_name = "N", value_parser = width)]
+    pub width: Option<usize>,
+    /// The encoding of files without a byte-order mark, such as windows-1252 [default: detect]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<ReadOptions>,
+    /// Do not read the project's expressc.toml
+    #[arg(long)]
+    pub no_settings: bool,
+    /// When to use colours
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub color: Color,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Schemas")]
 pub struct SchemaOptions {
     /// Download the published schema that a data file needs, unless it is at hand
@@ -270,6 +301,16 @@ impl Input {
     }
 }
 
+impl Fmt {
+    pub fn read_options(&self) -> ReadOptions {
+        self.encoding.unwrap_or_default()
+    }
+
+    pub fn writes(&self) -> bool {
+        !self.check && !self.diff
+    }
+}
+
 impl Report {
     /// Those of the command line, and those of the settings.
     pub fn all_waivers(&self, input: &Input) -> Vec<Waiver> {
@@ -289,6 +330,12 @@ fn encoding(name: &str) -> Result<ReadOptions, String> {
     ReadOptions::new()
         .encoding(name)
         .map_err(|_| "try utf-8, utf-16le, latin1, windows-1252, shift_jis or gbk".to_owned())
+}
+
+pub fn width(text: &str) -> Result<usize, String> {
+    const LEAST: usize = 20;
+    let width = text.parse().ok().filter(|width| (LEAST..=MAX_WIDTH).contains(width));
+    width.ok_or_else(|| format!("give a number from {LEAST} to {MAX_WIDTH}"))
 }
 
 fn threads(text: &str) -> Result<u16, String> {

@@ -26,6 +26,7 @@ pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
             let reads_script = it.expressions.is_empty() && !std::io::stdin().is_terminal();
             (vec![&it.files, &it.schemas, errata, short_names], reads_script)
         }
+        Command::Fmt(it) => (vec![&it.paths], false),
         Command::Schemas { command: Some(SchemasCommand::Add { files }) } => (vec![files], false),
         Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
             return None;

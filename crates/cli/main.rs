@@ -21,7 +21,7 @@ mod waivers;
 use std::io::Write;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Eval, Fmt};
 use clap::Parser;
 use output::Job;
 use status::Status;
@@ -63,6 +63,7 @@ fn run(command: Command) -> std::io::Result<Status> {
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Validate(arguments) => commands::validate::run(&arguments),
         Command::Eval(arguments) => repl::run(&arguments),
+        Command::Fmt(arguments) => commands::fmt::run(&arguments),
         Command::Schemas { command } => commands::schemas::run(command.as_ref()),
         Command::Explain { code } => commands::explain::run(code),
         Command::Completions { shell } => commands::completions::run(shell),
@@ -74,8 +75,8 @@ fn refuse(command: &Command, errors: &[expressc::Diagnostic]) -> std::io::Result
     match command {
         Command::Check(it) => output::report_failure(&it.report, Job::Check, errors),
         Command::Validate(it) => output::report_failure(&it.report, Job::of(it), errors),
-        Command::Eval(it) => {
-            output::tell(errors, it.color);
+        Command::Eval(Eval { color, .. }) | Command::Fmt(Fmt { color, .. }) => {
+            output::tell(errors, *color);
             Ok(())
         }
         _ => Ok(()),

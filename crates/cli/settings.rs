@@ -11,11 +11,11 @@ use expressc::{Diagnostic, ReadOptions, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::arguments::{Command, Input};
+use crate::arguments::{self, Command};
 use crate::waivers::Waiver;
 
 const FILE_NAME: &str = "expressc.toml";
-const KEYS: [&str; 5] = ["allow", "baseline", "errata", "include", "short-names"];
+const KEYS: [&str; 6] = ["allow", "baseline", "errata", "include", "short-names", "width"];
 
 /// Each field is named after the option that adds to it or overrides it.
 #[derive(Default)]
@@ -25,6 +25,7 @@ struct Settings {
     errata: Vec<PathBuf>,
     include: Vec<PathBuf>,
     short_names: Vec<PathBuf>,
+    width: Option<usize>,
 }
 
 /// Adds the settings that apply in the working folder to the options of `command`.
@@ -35,15 +36,15 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
             (&mut it.input, Some(&mut it.schema_options), Some(&mut it.baseline))
         }
         Command::Eval(it) => (&mut it.input, Some(&mut it.schema_options), None),
+        Command::Fmt(it) => {
+            it.width = it.width.or(read(it.no_settings)?.width);
+            return Ok(());
+        }
         Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
             return Ok(());
         }
     };
-    let Some(path) = nearest_file(input) else { return Ok(()) };
-    let source =
-        Source::open(&path, &ReadOptions::new()).map_err(|it| it.diagnostics().to_vec())?;
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let settings = Reader { source: &source, folder }.settings().map_err(|error| vec![*error])?;
+    let settings = read(input.no_settings)?;
     input.folders.extend(settings.include);
     input.project_errata = settings.errata;
     input.project_waivers = settings.allow;
@@ -56,9 +57,20 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
     Ok(())
 }
 
+/// The settings that apply in the working folder, or the defaults if they are not to be read.
+fn read(no_settings: bool) -> Result<Settings, Vec<Diagnostic>> {
+    let Some(path) = nearest_file().filter(|_| !no_settings) else {
+        return Ok(Settings::default());
+    };
+    let source =
+        Source::open(&path, &ReadOptions::new()).map_err(|it| it.diagnostics().to_vec())?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    Reader { source: &source, folder }.settings().map_err(|error| vec![*error])
+}
+
 /// As a path from the working folder, such as `../expressc.toml`, so that reports show short paths.
-fn nearest_file(input: &Input) -> Option<PathBuf> {
-    let working = std::env::current_dir().ok().filter(|_| !input.no_settings)?;
+fn nearest_file() -> Option<PathBuf> {
+    let working = std::env::current_dir().ok()?;
     let levels =
         working.ancestors().position(|it| it.join(FILE_NAME).symlink_metadata().is_ok())?;
     Some(std::iter::repeat_n("..", levels).chain([FILE_NAME]).collect())
@@ -87,6 +99,7 @@ impl Reader<'_> {
                 "errata" => settings.errata = self.list(value, Self::existing_path)?,
                 "include" => settings.include = self.list(value, Self::existing_path)?,
                 "short-names" => settings.short_names = self.list(value, Self::existing_path)?,
+                "width" => settings.width = Some(self.width(value)?),
                 unknown => return Err(self.unknown_key(unknown, key.span())),
             }
         }
@@ -126,6 +139,12 @@ impl Reader<'_> {
 
     fn waiver(&self, value: &Spanned<DeValue>) -> Read<Waiver> {
         self.text(value)?.parse().map_err(|reason| self.error(value.span(), reason, None))
+    }
+
+    fn width(&self, value: &Spanned<DeValue>) -> Read<usize> {
+        let integer = value.get_ref().as_integer().filter(|it| it.radix() == 10);
+        arguments::width(integer.map_or("", |it| it.as_str()))
+            .map_err(|help| self.error(value.span(), "this is not a width".into(), Some(help)))
     }
 
     fn path(&self, value: &Spanned<DeValue>) -> Read<PathBuf> {

@@ -36,6 +36,7 @@ mod error;
 mod expression;
 mod fields;
 mod fingerprint;
+mod format;
 mod input_errors;
 mod inspect;
 mod limits;
@@ -70,7 +71,9 @@ pub mod unstable {
     pub use expressc_source::decode::{Prospect, is_called_data, is_called_other_form};
     pub use expressc_source::{SUBJECTS, words};
 
+    pub use crate::compiler::express_files;
     pub use crate::diagnostic::for_program as diagnostics;
+    pub use crate::format::{DEFAULT_WIDTH, FormattedFile, MAX_WIDTH, format};
     pub use crate::replace_file::{replace_file, write_file};
     pub use crate::session::{Reply, Session, TokenKind};
 }

@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use expressc_source::decode::{self, Content, DecodeError, DecodeOptions, Encoding, Prospect};
+use expressc_source::decode::{
+    self, Content, DecodeError, DecodeOptions, Encoding, Prospect, SavedForm,
+};
 use expressc_source::{Code, Diagnostic, FileId, SourceFile};
 
 use crate::{Error, ErrorKind, read_file};
@@ -54,6 +56,17 @@ impl ReadOptions {
 
     fn size_limit(&self) -> u64 {
         self.0.max_bytes.min(decode::MAX_TEXT_BYTES)
+    }
+
+    /// Adds what `reader` has to `bytes`, up to one byte more than the limit.
+    pub(crate) fn read_bytes(
+        &self,
+        mut bytes: Vec<u8>,
+        name: &str,
+        reader: impl Read,
+    ) -> Result<Vec<u8>, Error> {
+        let read = reader.take(self.size_limit() + 1 - bytes.len() as u64).read_to_end(&mut bytes);
+        read.map(|_| bytes).map_err(|error| Error::io("read", Path::new(name), &error))
     }
 }
 
@@ -136,22 +149,30 @@ impl Source {
     }
 
     fn read_into(
-        mut bytes: Vec<u8>,
+        start: Vec<u8>,
         name: String,
         reader: impl Read,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let read =
-            reader.take(options.size_limit() + 1 - bytes.len() as u64).read_to_end(&mut bytes);
-        read.map_err(|error| Error::io("read", Path::new(&name), &error))?;
+        let bytes = options.read_bytes(start, &name, reader)?;
+        Self::decode(bytes, name, options).map(|(source, _)| source)
+    }
+
+    pub(crate) fn decode(
+        bytes: Vec<u8>,
+        name: String,
+        options: &ReadOptions,
+    ) -> Result<(Self, SavedForm), Error> {
         let is_packed = decode::is_archive(&bytes);
         let decoded =
             decode::decode(bytes, &options.0).map_err(|error| decode_error(&name, &error))?;
-        Ok(Self {
+        let form = decoded.saved_form();
+        let source = Self {
             data_warnings: decoded.data_warnings(),
             file: SourceFile::new(name, decoded.text).packed(is_packed),
             guess: decoded.guess.map(|it| it.diagnostic(FileId::DATA)),
-        })
+        };
+        Ok((source, form))
     }
 
     /// The name that diagnostics give it.

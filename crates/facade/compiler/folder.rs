@@ -30,7 +30,7 @@ pub(crate) fn read_folder<T: Send>(
     read: impl Fn(&Path, Source) -> Result<T, Error> + Sync,
 ) -> Result<Vec<T>, Error> {
     let read_one = |path: &PathBuf| {
-        let is_meant = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"));
+        let is_meant = is_called_schema(path);
         let source = match (is_meant || may_hold_schemas(path))
             .then(|| Source::open(path, options))?
         {
@@ -47,15 +47,41 @@ pub(crate) fn read_folder<T: Send>(
     };
     let results: Vec<_> = files_below(folder)?.par_iter().filter_map(read_one).collect();
     if results.is_empty() {
-        let name = folder.display().to_string();
-        let noun = match sought {
-            Sought::Schemas => "schema",
-            Sought::Errata => "erratum",
-        };
-        let message = format!("there is no {noun} below `{name}`");
-        return Err(Error::about(ErrorKind::Unreadable, Code::Unreadable, &name, message));
+        return Err(none_below(folder, sought));
     }
     results.into_iter().collect()
+}
+
+/// The files below `folder` that hold schemas or an erratum, and those that are meant to, so that
+/// opening them says what is wrong. A compressed file is listed only if it is called `.exp`.
+///
+/// # Errors
+///
+/// If the folder cannot be read, or has no such file.
+pub fn express_files(folder: &Path, options: &ReadOptions) -> Result<Vec<PathBuf>, Error> {
+    let holds_express = |path: &PathBuf| match Source::open(path, options) {
+        Ok(source) if source.is_unpacked() => false,
+        Ok(source) => source.kind() == SourceKind::Express || is_erratum(source.text()),
+        Err(error) => error.kind() == ErrorKind::Io,
+    };
+    let is_listed =
+        |path: &PathBuf| is_called_schema(path) || may_hold_schemas(path) && holds_express(path);
+    let files: Vec<_> = files_below(folder)?.into_par_iter().filter(is_listed).collect();
+    if files.is_empty() { Err(none_below(folder, Sought::Schemas)) } else { Ok(files) }
+}
+
+fn is_called_schema(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp"))
+}
+
+fn none_below(folder: &Path, sought: Sought) -> Error {
+    let name = folder.display().to_string();
+    let noun = match sought {
+        Sought::Schemas => "schema",
+        Sought::Errata => "erratum",
+    };
+    let message = format!("there is no {noun} below `{name}`");
+    Error::about(ErrorKind::Unreadable, Code::Unreadable, &name, message)
 }
 
 /// In order of name, without hidden files and folders. A link that leads nowhere, or round in a

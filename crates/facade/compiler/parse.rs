@@ -67,8 +67,8 @@ impl NamedInput {
     }
 }
 
-pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
-    source.check_size()?;
+/// Fails if `source` is plainly something other than schemas, and says what.
+pub(crate) fn refuse_other_content(source: &Source) -> Result<(), Error> {
     let other = match sniff(source.text()) {
         Content::Part21 => Some(("a Part 21 data file", "`expressc validate` checks data files")),
         // If a web page shows a schema, the parser names its markup and offers a fix.
@@ -85,6 +85,12 @@ pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
         return Err(Error::about(ErrorKind::Unreadable, Code::Unreadable, source.name(), message)
             .with_help(Some(help.to_owned())));
     }
+    Ok(())
+}
+
+pub(super) fn parse(source: Source) -> Result<Arc<ParsedFile>, Error> {
+    source.check_size()?;
+    refuse_other_content(&source)?;
     let parsed = expressc_grammar::parse_file(FileId(0), source.text());
     let diagnostics = source.guess.into_iter().chain(parsed.diagnostics).collect();
     Ok(Arc::new(ParsedFile { source: source.file, tree: parsed.tree, diagnostics }))

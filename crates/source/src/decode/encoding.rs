@@ -1,5 +1,7 @@
 //! The character encodings, and strict conversion from each.
 
+use std::borrow::Cow;
+
 use encoding_rs::DecoderResult;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +71,21 @@ impl Encoding {
             bytes.pop();
         }
         self.convert(&bytes)
+    }
+
+    /// `None` if it lacks a character of `text`.
+    pub(super) fn encode(self, text: &str) -> Option<Cow<'_, [u8]>> {
+        let (units, characters) = (text.encode_utf16(), text.chars().map(u32::from));
+        Some(match self.0 {
+            Scheme::Utf32Le => characters.flat_map(u32::to_le_bytes).collect(),
+            Scheme::Utf32Be => characters.flat_map(u32::to_be_bytes).collect(),
+            Scheme::Web(_) if self == Self::UTF_16LE => units.flat_map(u16::to_le_bytes).collect(),
+            Scheme::Web(_) if self == Self::UTF_16BE => units.flat_map(u16::to_be_bytes).collect(),
+            Scheme::Web(encoding) => {
+                let (bytes, _, lacks_character) = encoding.encode(text);
+                (!lacks_character).then_some(bytes)?
+            }
+        })
     }
 
     /// The text, or the offset of the first bytes that do not fit.

@@ -10,6 +10,7 @@ mod gzip;
 mod notices;
 mod packed;
 mod packing;
+mod saved_form;
 mod sniff;
 mod survey;
 mod tar;
@@ -22,6 +23,7 @@ pub use error::DecodeError;
 pub use file_names::{is_called_data, is_called_other_form};
 pub use notices::byte_order_mark_warning;
 pub use packing::is_archive;
+pub use saved_form::SavedForm;
 pub use sniff::{Content, Prospect, StandIn, sniff};
 
 use crate::{Code, Diagnostic, FileId, TextRange};
@@ -73,6 +75,7 @@ impl DecodeOptions {
 pub struct Decoded {
     /// Without its byte-order mark.
     pub text: String,
+    pub encoding: Encoding,
     pub guess: Option<Guess>,
     pub has_mark: bool,
     /// Its encoding, if that is UTF-16 or UTF-32.
@@ -151,5 +154,6 @@ pub fn decode(bytes: Vec<u8>, options: &DecodeOptions) -> Result<Decoded, Decode
     };
     options.check_size(text.len())?;
     let wide = stated.filter(|encoding| encoding.unit() > 1);
-    Ok(Decoded { text, guess, has_mark: mark.is_some(), wide, unchecked })
+    let encoding = stated.or(guess.map(|it| it.encoding)).unwrap_or(Encoding::UTF_8);
+    Ok(Decoded { text, encoding, guess, has_mark: mark.is_some(), wide, unchecked })
 }
