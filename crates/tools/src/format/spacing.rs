@@ -40,6 +40,7 @@ fn token_width(tokens: &Tokens, index: usize) -> usize {
 fn has_space_before(tokens: &Tokens, index: usize) -> bool {
     use Token::*;
     match (tokens.previous(index), tokens.token(index)) {
+        (Colon, Semicolon) => true,
         (_, Semicolon | Comma | Dot | Backslash) => false,
         (OpenParen | OpenBracket | OpenBrace | Dot | Backslash, _) => false,
         (_, token) if is_closing(token) => false,

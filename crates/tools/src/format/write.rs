@@ -145,10 +145,12 @@ impl Writer<'_> {
         for remark in rest {
             if self.out.is_empty() || remark.space_before.has_line_end() {
                 self.end_line(remark.space_before, std::mem::take(&mut lacks_blank_line));
-                // Its other lines cannot move, so its first line stays in line with them.
-                let written =
-                    end_column(remark.space_before.indentation().trim_matches('\u{FEFF}'));
-                self.spaces(if remark.spans_lines() { written } else { indent(remark) });
+                if remark.spans_lines() {
+                    // Its other lines cannot move, so its first line stays in line with them.
+                    self.out.extend(remark.space_before.indentation().matches([' ', '\t']));
+                } else {
+                    self.spaces(indent(remark));
+                }
             } else {
                 self.out.push(' ');
             }

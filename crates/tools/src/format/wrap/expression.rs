@@ -15,6 +15,7 @@ use expressc_source::with_stack;
 use expressc_syntax::Token;
 
 use super::document::Document;
+use crate::format::INDENT;
 use crate::format::tokens::{Run, is_name};
 
 /// An operand of up to this many columns is too short for a line of its own, as in `= 0`.
@@ -45,11 +46,23 @@ impl Document<'_> {
                 document.expression(run);
             });
         }
-        with_stack(|| match self.loosest_operators(run.clone())[..] {
+        with_stack(|| self.operations(run, INDENT));
+    }
+
+    /// For an expression that starts a line if it is broken. The operators of a chain then line up
+    /// with its first operand.
+    pub fn expression_below(&mut self, run: Run) {
+        self.operations(run, 0);
+    }
+
+    fn operations(&mut self, run: Run, chain_indent: usize) {
+        match self.loosest_operators(run.clone())[..] {
             [] => self.operand(run),
             [operator] if !is_logical(self.tokens.token(operator)) => self.pair(run, operator),
-            ref operators => self.chain(run, operators),
-        });
+            ref operators => {
+                self.indented_by(chain_indent, |document| document.chain(run, operators))
+            }
+        }
     }
 
     fn precedence(&self, index: usize) -> Option<Precedence> {
@@ -75,23 +88,22 @@ impl Document<'_> {
     fn chain(&mut self, run: Run, operators: &[usize]) {
         let ends = operators.iter().copied().chain([run.end]);
         self.group(|document| {
-            document.indented(|document| {
-                let mut start = run.start;
-                for end in ends {
-                    if start > run.start {
-                        document.break_before_operator(start - 1);
-                    }
-                    document.expression(start..end);
-                    start = end + 1;
+            let mut start = run.start;
+            for end in ends {
+                if start > run.start {
+                    document.break_before_operator(start - 1);
                 }
-            });
+                document.expression(start..end);
+                start = end + 1;
+            }
         });
     }
 
     /// `a = b`: the operator stays on the last line of `a` if it can.
     fn pair(&mut self, run: Run, operator: usize) {
         let (left, right) = (run.start..operator, operator + 1..run.end);
-        let is_right_short = self.tokens.width(right.clone()) <= SHORT_OPERAND;
+        let is_right_short = self.tokens.width(right.clone()) <= SHORT_OPERAND
+            && !right.clone().any(|it| self.tokens.token(it) == Token::OpenParen);
         let is_list_near = self
             .first_list_break(right.clone())
             .is_some_and(|it| self.tokens.width(run.start..it) <= self.width / 3);

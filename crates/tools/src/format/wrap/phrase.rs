@@ -7,6 +7,9 @@ use crate::format::INDENT;
 use crate::format::phrases::{Kind, Phrase};
 use crate::format::tokens::Run;
 
+/// After a wider label than this, a rule that does not fit starts on the next line.
+const SHORT_LABEL: usize = "WR100:".len();
+
 impl Document<'_> {
     pub fn phrase(&mut self, phrase: &Phrase) {
         let Run { start, end } = phrase.run;
@@ -85,7 +88,7 @@ impl Document<'_> {
     }
 
     fn value_below(&mut self, value: Run) {
-        self.beside_or_below(value.start, |document| document.expression(value));
+        self.beside_or_below(value.start, |document| document.expression_below(value));
     }
 
     /// SUPERTYPE OF and SUBTYPE OF always have a line each.
@@ -198,7 +201,7 @@ impl Document<'_> {
         let condition = label_colon.map_or(run.start, |it| it + 1)..run.end;
         if self.tokens.find(condition.clone(), Token::Comma).is_some() {
             self.filled(condition);
-        } else if self.tokens.width(run.start..condition.start) > self.width / 10 {
+        } else if self.tokens.width(run.start..condition.start) > SHORT_LABEL {
             self.value_below(condition);
         } else {
             self.expression(condition);
@@ -226,7 +229,7 @@ impl Document<'_> {
                 if start == run.start + 1 {
                     document.expression(start..end);
                 } else {
-                    document.value_below(start..end);
+                    document.beside_or_below(start, |document| document.expression(start..end));
                 }
                 start = end;
             }
