@@ -8,6 +8,7 @@ mod damaged;
 mod editions;
 mod errata;
 mod fixes;
+mod fmt;
 mod folders;
 mod help;
 mod html;
