@@ -1,5 +1,6 @@
 """One whole run of the benchmark. Each method gives the figures of one section of docs/performance.md."""
 
+import shutil
 import subprocess
 import sys
 from argparse import Namespace
@@ -51,6 +52,21 @@ class Benchmark:
         [library] = measure(self.rounds, self.check(self.inputs.corpus / "library"))
         yield time_of("The STEP module and resource library", library)
         yield memory_of("The STEP module and resource library", library)
+
+    def formatting(self) -> Iterator[Figure]:
+        """Formatting"""
+        schema, scratch = self.inputs.schema("ap214e3"), self.inputs.scratch
+        copy = scratch / "unformatted.exp"
+        command = [self.options.expressc, "fmt", "--no-settings", copy]
+        peers = [[*self.options.exppp, "-o", scratch / "exppp.exp", schema]] if self.options.exppp else []
+        # The copy is formatted in place, so each round needs a new one.
+        ours, *others = measure(5 * self.rounds, command, *peers, prepare=lambda: shutil.copyfile(schema, copy))
+        yield time_of(f"`{schema.name}`, rewritten in place", ours)
+        yield memory_of("The same", ours)
+        for other in others:
+            yield Figure("The same, speed against STEPcode's `exppp`", other.seconds / ours.seconds, "×")
+        [library] = measure(self.rounds, [*command[:-1], "--check", self.inputs.corpus / "library"])
+        yield time_of("The STEP module and resource library, with `--check`", library)
 
     def beside_peer(self, model: Model, peer_model: Model) -> list[Cost]:
         """With the default options, with --as-published, and then ifc-validate if it is given."""

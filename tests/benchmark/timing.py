@@ -6,7 +6,7 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +29,13 @@ def run_once(command: Command) -> Cost:
     return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
 
 
-def measure(rounds: int, *commands: Command) -> list[Cost]:
-    """The median for each command. They take turns, so a change in the machine's speed falls on all alike."""
-    runs = [[run_once(command) for command in commands] for _ in range(rounds)]
+def measure(rounds: int, *commands: Command, prepare: Callable[[], object] = lambda: None) -> list[Cost]:
+    """The median for each command. They take turns, so a change in the machine's speed falls on all alike.
+
+    `prepare` is called before each round, and is not timed.
+    """
+    runs = []
+    for _ in range(rounds):
+        prepare()
+        runs.append([run_once(command) for command in commands])
     return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*runs)]
