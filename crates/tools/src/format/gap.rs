@@ -4,6 +4,8 @@ use expressc_source::TextRange;
 use expressc_syntax::{Scanner, Token};
 
 const TAB_STOP: usize = 8;
+/// The longest come first. CR CR LF is what CRLF becomes when it is converted to CRLF once more.
+const LINE_ENDS: [&str; 4] = ["\r\r\n", "\r\n", "\n", "\r"];
 
 /// The white space before a remark or token.
 #[derive(Clone, Copy)]
@@ -31,8 +33,12 @@ impl<'a> Space<'a> {
 /// The first line end in `text`, and the text after it.
 pub(super) fn first_line_end(text: &str) -> Option<(&'static str, &str)> {
     let rest = &text[text.bytes().position(|it| it == b'\n' || it == b'\r')?..];
-    // CR CR LF is what CRLF becomes when it is converted to CRLF once more.
-    ["\n", "\r\n", "\r\r\n", "\r"].into_iter().find_map(|it| Some((it, rest.strip_prefix(it)?)))
+    LINE_ENDS.into_iter().find_map(|it| Some((it, rest.strip_prefix(it)?)))
+}
+
+pub(super) fn last_line_end(text: &str) -> Option<&'static str> {
+    let lines = &text[..text.len() - last_line(text).len()];
+    LINE_ENDS.into_iter().find(|it| lines.ends_with(it))
 }
 
 fn last_line(text: &str) -> &str {

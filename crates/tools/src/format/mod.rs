@@ -4,6 +4,7 @@
 //!
 //! | File | Step |
 //! |---|---|
+//! | `chunks.rs` | Cuts a long text into parts, each of which goes through the other steps |
 //! | `tokens.rs`, `gap.rs` | Reads the tokens, and the white space and remarks between them |
 //! | `phrases.rs` | Cuts them into phrases, each of which starts a line, and indents those |
 //! | `spacing.rs` | Decides the spaces within a line, and aligns colons |
@@ -11,6 +12,7 @@
 //! | `write.rs` | Writes the tokens and remarks in their order |
 //! | `verify.rs` | Reads the result again, and compares it with the input |
 
+mod chunks;
 mod gap;
 mod phrases;
 mod spacing;
@@ -25,6 +27,7 @@ use expressc_syntax::ast::{Tree, TypeExprKind};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use self::chunks::Chunk;
 use self::tokens::Tokens;
 
 /// The width of ISO's long forms.
@@ -61,17 +64,23 @@ pub enum FormatError {
 pub fn format(text: &str, contents: Contents, width: usize) -> Result<String, FormatError> {
     let tree = parse(text, contents)?;
     let width = width.min(MAX_WIDTH);
-    let mut tokens = Tokens::read(text, &generic_entity_types(&tree));
-    drop(tree);
-    let phrases = phrases::split(&tokens);
-    spacing::assign(&mut tokens, &phrases, width);
-    let breaks: Vec<_> =
-        phrases.par_iter().flat_map_iter(|it| wrap::line_breaks(&tokens, it, width)).collect();
-    let formatted = write::text(&tokens, &phrases, &breaks);
-    match verify::first_difference(text, &formatted) {
-        Some(offset) => Err(FormatError::Altered(offset)),
-        None => Ok(formatted),
-    }
+    let generic_entity_types = generic_entity_types(&tree);
+    let format_chunk = |chunk: &Chunk| {
+        let mut tokens = Tokens::read(text, chunk.range.clone(), &generic_entity_types);
+        let phrases = phrases::split(&tokens);
+        spacing::assign(&mut tokens, &phrases, width);
+        let breaks: Vec<_> =
+            phrases.iter().flat_map(|it| wrap::line_breaks(&tokens, it, width)).collect();
+        let mut formatted = write::text(&tokens, &phrases, &breaks, chunk);
+        if let Some(offset) = verify::first_difference(&text[chunk.range.clone()], &formatted) {
+            return Err(FormatError::Altered(chunk.range.start as u32 + offset));
+        }
+        formatted.truncate(formatted.len() - chunk.shared);
+        Ok(formatted)
+    };
+    let chunks = chunks::split(text, &tree);
+    let format_all = || chunks.par_iter().map(format_chunk).collect::<Result<Vec<_>, _>>();
+    Ok(rayon::join(format_all, || drop(tree)).0?.concat())
 }
 
 fn parse(text: &str, contents: Contents) -> Result<Tree, FormatError> {
@@ -93,7 +102,7 @@ fn parse(text: &str, contents: Contents) -> Result<Tree, FormatError> {
 }
 
 /// The offsets at which `generic_entity` is a type. Elsewhere it is a name, as edition 1 allows.
-fn generic_entity_types(tree: &Tree) -> FxHashSet<u32> {
+fn generic_entity_types(tree: &Tree) -> FxHashSet<usize> {
     let types = tree.types.values().filter(|it| matches!(it.kind, TypeExprKind::GenericEntity(_)));
-    types.map(|it| it.range.start).collect()
+    types.map(|it| it.range.start as usize).collect()
 }

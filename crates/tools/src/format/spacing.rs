@@ -12,7 +12,9 @@ pub(super) fn assign(tokens: &mut Tokens, phrases: &[Phrase], width: usize) {
     for phrase in phrases {
         for index in phrase.run.clone().skip(1) {
             tokens.entries[index].spaces = u16::from(has_space_before(tokens, index));
-            measure_gap(tokens, index, &mut widths);
+            if tokens.has_wide_gap(index) {
+                measure_gap(tokens, index, &mut widths);
+            }
         }
         if let Some(colon) = phrase.label_colon(tokens) {
             tokens.entries[colon].spaces = 0;
@@ -62,10 +64,6 @@ fn is_between_simple_bounds(tokens: &Tokens, colon: usize) -> bool {
 
 /// Counts each embedded remark before `index` as a part of the token that it stays beside.
 fn measure_gap(tokens: &mut Tokens, index: usize, widths: &mut [usize]) {
-    // One character is neither a remark nor a blank line.
-    if tokens.entries[index].range.start - tokens.entries[index - 1].range.end < 2 {
-        return;
-    }
     // A tail remark ends its line anyway, and code is not broken to make room for it.
     let width = |remarks: &[Remark]| -> usize {
         remarks.iter().filter(|it| !it.is_tail).map(|it| first_line_width(it.text) + 1).sum()

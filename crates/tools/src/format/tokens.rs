@@ -4,10 +4,10 @@ use std::iter::successors;
 use std::ops::Range;
 
 use expressc_source::TextRange;
-use expressc_syntax::{BuiltinFunction, BuiltinProcedure, Lexer, Scanner, Token};
+use expressc_syntax::{BuiltinFunction, BuiltinProcedure, Lexeme, Lexer, Scanner, Token};
 use rustc_hash::FxHashSet;
 
-use super::gap::Gap;
+use super::gap::{Gap, Remark, end_column};
 
 /// A run of tokens, by their indices.
 pub(super) type Run = Range<usize>;
@@ -28,24 +28,32 @@ pub(super) struct Entry {
 }
 
 pub(super) struct Tokens<'a> {
+    /// The whole text, and the offset in it from which the ranges of the entries count.
+    whole: &'a str,
+    start: usize,
     pub source: &'a str,
     scanner: Scanner<'a>,
     pub entries: Vec<Entry>,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn read(source: &'a str, generic_entity_types: &FxHashSet<u32>) -> Self {
+    pub fn read(
+        whole: &'a str,
+        bytes: Range<usize>,
+        generic_entity_types: &FxHashSet<usize>,
+    ) -> Self {
+        let (start, source) = (bytes.start, &whole[bytes]);
         let scanner = Scanner::new(source);
         let mut lexer = Lexer::new(scanner.clone());
         let mut entries: Vec<Entry> = Vec::with_capacity(source.len() / 6);
         let mut open_brackets = Vec::new();
         loop {
-            let expressc_syntax::Lexeme { mut token, range } = lexer.next_lexeme();
+            let Lexeme { mut token, range } = lexer.next_lexeme();
             let index = entries.len();
             match token {
-                Token::EndOfInput => return Self { source, scanner, entries },
+                Token::EndOfInput => return Self { whole, start, source, scanner, entries },
                 Token::GenericEntityOrName(_)
-                    if generic_entity_types.contains(&range.start)
+                    if generic_entity_types.contains(&(start + range.start as usize))
                         || entries.last().is_some_and(|it| it.token == Token::Extensible) =>
                 {
                     token = Token::GenericEntity;
@@ -104,6 +112,16 @@ impl<'a> Tokens<'a> {
         let text_end = self.scanner.text().len() as u32;
         let end = self.entries.get(index).map_or(text_end, |it| it.range.start);
         Gap::read(&self.scanner, TextRange::new(start, end))
+    }
+
+    /// Whether more than one character lies before `index`, as a remark or a blank line needs.
+    pub fn has_wide_gap(&self, index: usize) -> bool {
+        self.entries[index].range.start - self.entries[index - 1].range.end > 1
+    }
+
+    /// The column at which the author started `remark`.
+    pub fn column_of(&self, remark: &Remark) -> usize {
+        end_column(&self.whole[..self.start + remark.offset])
     }
 
     /// What the scanner leaves out at the end of the text: white space, Ctrl-Z and NUL.

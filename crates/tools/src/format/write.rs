@@ -3,6 +3,7 @@
 use std::iter::repeat_n;
 
 use super::INDENT;
+use super::chunks::Chunk;
 use super::gap::{Gap, Remark, Space, end_column, first_line_end};
 use super::phrases::{Kind, Phrase};
 use super::tokens::Tokens;
@@ -11,12 +12,17 @@ use super::wrap::LineBreak;
 /// A remark is not aligned under one that starts further right than this.
 const FURTHEST_ALIGNED: usize = 200;
 
-pub(super) fn text(tokens: &Tokens, phrases: &[Phrase], breaks: &[LineBreak]) -> String {
+pub(super) fn text(
+    tokens: &Tokens,
+    phrases: &[Phrase],
+    breaks: &[LineBreak],
+    chunk: &Chunk,
+) -> String {
     let source = tokens.source;
     let mut writer = Writer {
         tokens,
         out: String::with_capacity(source.len() + source.len() / 8),
-        line_end: first_line_end(source).map_or("\n", |(line_end, _)| line_end),
+        line_end: chunk.line_end,
     };
     let mut breaks = breaks.iter().peekable();
     for phrase in phrases {
@@ -30,7 +36,7 @@ pub(super) fn text(tokens: &Tokens, phrases: &[Phrase], breaks: &[LineBreak]) ->
             writer.token(index);
         }
     }
-    writer.finish()
+    if chunk.shared == 0 { writer.finish() } else { writer.out }
 }
 
 struct Writer<'t> {
@@ -78,6 +84,9 @@ impl Writer<'_> {
     /// Otherwise it belongs to the token after it: `f((* mm *) a)`.
     fn continue_line(&mut self, index: usize) {
         let spaces = usize::from(self.tokens.entries[index].spaces);
+        if !self.tokens.has_wide_gap(index) {
+            return self.spaces(spaces);
+        }
         let remarks = self.tokens.gap(index).remarks;
         if self.tokens.follows_operand(index) {
             self.remarks_after_token(&remarks);
@@ -167,7 +176,7 @@ impl Writer<'_> {
     /// ```
     fn continuation(&self, trailing: &[Remark], own_line: &[Remark]) -> Option<(usize, usize)> {
         let first = trailing.last().filter(|it| it.is_tail && !own_line.is_empty())?;
-        let old_column = end_column(&self.tokens.source[..first.offset]);
+        let old_column = self.tokens.column_of(first);
         let continues = |it: &&Remark| {
             it.is_tail
                 && !it.space_before.has_blank_line()
@@ -178,6 +187,7 @@ impl Writer<'_> {
             .then(|| (own_line.iter().take_while(continues).count(), new_column))
     }
 
+    /// Writes what follows the last token of the whole text.
     fn finish(mut self) -> String {
         let gap = self.tokens.gap(self.tokens.len());
         self.remarks_on_lines(self.split(&gap), false, |_| 0);

@@ -58,6 +58,22 @@ fn long_lists_and_many_remarks() {
 }
 
 #[test]
+fn a_long_text_is_laid_out_like_a_short_one() {
+    let declarations = "
+entity e; a : generic_entity;
+    end_entity; -- one
+                -- two
+type t = real; end_type (* three *); function f : t; ; end_function; rule r for (e); where a; end_rule;"
+        .replace('\n', "\r\n");
+    let (head, tail) = ("SCHEMA s;\r\n", "\r\nEND_SCHEMA;\r\n");
+    let schema = |count| [head, &declarations.repeat(count), " END_SCHEMA;"].concat();
+    let short = stable(&schema(1), Contents::Schemas, DEFAULT_WIDTH);
+    let body = short.strip_prefix(head).and_then(|it| it.strip_suffix(tail)).unwrap();
+    let long = stable(&schema(2000), Contents::Schemas, DEFAULT_WIDTH);
+    assert!(long == [head, &body.repeat(2000), tail].concat());
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     let text = function(&format!("x := {};", nested("(((", "a", ")))")));
     let refusal = format(&text, Contents::Declarations, DEFAULT_WIDTH);
