@@ -87,6 +87,14 @@ END_TYPE;
 }
 
 #[test]
+fn a_remark_after_an_opening_bracket_holds_it_on_its_line() {
+    check(
+        "TYPE t = SELECT ( -- ISO 10303-41\na, b); END_TYPE;",
+        "TYPE t = SELECT ( -- ISO 10303-41\n  a,\n  b);\nEND_TYPE;\n",
+    );
+}
+
+#[test]
 fn a_remark_in_an_expression_ends_its_line_on_either_side_of_an_operator() {
     check(
         "TYPE t = REAL; WHERE WR1: a -- one\nOR b OR -- two\nc; WR2: -- all\nf(a, b); END_TYPE;",

@@ -43,10 +43,10 @@ impl Document<'_> {
         if self.awaits_forced_break(run.start) {
             return self.indented(|document| {
                 document.break_before(run.start);
-                document.expression(run);
+                document.expression_below(run);
             });
         }
-        with_stack(|| self.operations(run, INDENT));
+        self.operations(run, INDENT);
     }
 
     /// For an expression that starts a line if it is broken. The operators of a chain then line up
@@ -56,13 +56,13 @@ impl Document<'_> {
     }
 
     fn operations(&mut self, run: Run, chain_indent: usize) {
-        match self.loosest_operators(run.clone())[..] {
+        with_stack(|| match self.loosest_operators(run.clone())[..] {
             [] => self.operand(run),
             [operator] if !is_logical(self.tokens.token(operator)) => self.pair(run, operator),
             ref operators => {
                 self.indented_by(chain_indent, |document| document.chain(run, operators))
             }
-        }
+        });
     }
 
     fn precedence(&self, index: usize) -> Option<Precedence> {

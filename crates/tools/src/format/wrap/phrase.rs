@@ -48,23 +48,28 @@ impl Document<'_> {
     /// ```
     fn interface(&mut self, run: Run) {
         let Some(open) = self.tokens.find(run, Token::OpenParen) else { return };
-        let inside = open + 1..self.tokens.closing(open);
-        self.beside_or_below(open, |document| {
-            document.group(|document| document.names(inside));
-        });
+        if self.is_bracket_at_line_end(open) {
+            return self.names(open, INDENT);
+        }
+        self.beside_or_below(open, |document| document.group(|document| document.names(open, 1)));
     }
 
-    /// A list whose `(` starts a line, with each name under the first.
-    fn names(&mut self, inside: Run) {
+    /// Whether a remark holds the `(` at `open` on its line, as in `USE FROM s ( -- ISO 10303-41`.
+    fn is_bracket_at_line_end(&self, open: usize) -> bool {
+        self.tokens.must_start_line(open + 1) && !self.tokens.must_start_line(open)
+    }
+
+    /// The names in the brackets at `open`. Outside a group, each has a line.
+    fn names(&mut self, open: usize, indent: usize) {
         let tokens = self.tokens;
+        let inside = open + 1..tokens.closing(open);
         self.text_until(inside.start);
-        self.indented_by(1, |document| {
-            for index in inside.clone() {
-                if tokens.token(index) == Token::Comma {
-                    document.break_after_separator(index);
-                } else if index == inside.start && tokens.must_start_line(index) {
-                    document.break_before(index);
-                }
+        self.indented_by(indent, |document| {
+            if tokens.must_start_line(inside.start) {
+                document.break_before(inside.start);
+            }
+            for comma in inside.clone().filter(|&it| tokens.token(it) == Token::Comma) {
+                document.break_after_separator(comma);
             }
             document.text_until(inside.end);
         });
@@ -73,17 +78,22 @@ impl Document<'_> {
     /// The members of a SELECT or ENUMERATION always have a line each.
     fn type_head(&mut self, run: Run) {
         let tokens = self.tokens;
-        let after_equals = run.start + 3;
         let list = tokens.find(run.clone(), Token::OpenParen).filter(|&open| {
             matches!(tokens.previous(open), Token::Select | Token::Of | Token::With)
         });
+        let (after_equals, head_end) = (run.start + 3, list.unwrap_or(run.end));
+        if let Some(based_on) = tokens.find(run.clone(), Token::BasedOn) {
+            self.beside_or_below(based_on, |document| document.text_until(head_end));
+        } else {
+            self.value_below(after_equals..head_end);
+        }
         match list {
+            Some(open) if self.is_bracket_at_line_end(open) => self.names(open, INDENT),
             Some(open) => self.indented(|document| {
                 document.force_break_before(open);
-                // Outside a group, every break is taken.
-                document.names(open + 1..tokens.closing(open));
+                document.names(open, 1);
             }),
-            None => self.value_below(after_equals..run.end),
+            None => {}
         }
     }
 
