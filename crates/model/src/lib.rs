@@ -27,10 +27,11 @@ pub use expressc_syntax::ast::{
     AggregateKind, InterfaceKind, Logical, Operator, SupertypeOperator, UnaryOperator,
 };
 pub use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
-pub use library::{Library, Offer};
+pub use library::{Library, Offer, OfferKind};
 pub use model::{File, FileRole, Model, ParsedFile};
 pub use names::qualified::{QualifiedName, Resolution};
 pub use names::strings::{QualifiedString, StringPart};
+pub use names::tags::Documentation;
 pub use names::target::{InnerVariable, InnerVariableKind, Target};
 pub use names::{Names, Occurrence, OccurrenceKind};
 pub use resolve::scope::{Binding, Origin, Scope, ScopeId};

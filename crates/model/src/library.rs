@@ -1,5 +1,5 @@
 //! The schemas in the search folders that are not in the model. They are read only to suggest an
-//! interface for an unknown name.
+//! interface: for an unknown name, or as one is typed.
 
 use expressc_syntax::ast;
 use smol_str::SmolStr;
@@ -9,6 +9,16 @@ use crate::ParsedFile;
 pub trait Library: std::fmt::Debug + Send + Sync {
     /// The declarations of `name`, in any letter case.
     fn offers(&self, name: &str) -> Vec<Offer>;
+
+    /// The names of its schemas, in lower case.
+    fn schema_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The declarations of the first schema called `schema`, in any letter case.
+    fn offers_of(&self, _schema: &str) -> Vec<Offer> {
+        Vec::new()
+    }
 
     /// Whether the file is known to have only a part of the published schema.
     fn is_subset(&self, _file: &ParsedFile) -> bool {
@@ -20,14 +30,14 @@ pub trait Library: std::fmt::Debug + Send + Sync {
 #[derive(Clone, Debug)]
 pub struct Offer {
     pub name: SmolStr,
-    pub(crate) kind: OfferKind,
-    pub(crate) schema: SmolStr,
+    pub kind: OfferKind,
+    pub schema: SmolStr,
     /// How many declarations that schema has.
     pub(crate) schema_size: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum OfferKind {
+pub enum OfferKind {
     Entity,
     Type,
     Constant,

@@ -157,7 +157,7 @@ impl Model {
     }
 
     /// The tokens of `span`, without remarks.
-    pub(crate) fn tokens_in(&self, span: Span) -> impl Iterator<Item = Lexeme> {
+    pub fn tokens_in(&self, span: Span) -> impl Iterator<Item = Lexeme> {
         let up_to_end = self.text(span.file.span(TextRange::new(0, span.range.end)));
         Scanner::new(up_to_end).at(span.range.start).code()
     }
@@ -192,6 +192,31 @@ impl Model {
     /// The schema that `scope` lies in.
     pub fn schema_of(&self, scope: ScopeId) -> SchemaId {
         self[scope].schema
+    }
+
+    /// The last schema of `file` that starts by `offset`, or else its first.
+    pub fn schema_at(&self, file: FileId, offset: u32) -> Option<SchemaId> {
+        let own = self.schemas.iter().filter(|it| it.1.file == file);
+        let starts_by = |it: &Schema| it.span.range.start <= offset;
+        own.reduce(|best, next| if starts_by(next.1) { next } else { best }).map(|it| it.0)
+    }
+
+    /// The smallest expression that holds `span`, and its type, among the bodies bound so far.
+    pub fn expression_around(&self, span: Span) -> Option<(TextRange, Ty)> {
+        let bodies = self.bodies.values().filter_map(|it| it.body.get());
+        let body = bodies.filter(|body| {
+            let holds = |range: TextRange| range.contains(span.range);
+            body.file == span.file
+                && match body.algorithm {
+                    Some(id) => holds(self[id].span.range),
+                    None => body.results.iter().any(|&it| holds(body.exprs[it].range)),
+                }
+        });
+        let around =
+            body.flat_map(|it| it.exprs.values()).filter(|it| it.range.contains(span.range));
+        // A bare attribute has two nodes with one range: first SELF, and then the attribute.
+        let smallest = around.max_by_key(|it| std::cmp::Reverse(it.range.bytes().len()))?;
+        Some((smallest.range, smallest.ty))
     }
 
     /// Every attribute declaration that bears `name`.

@@ -28,11 +28,15 @@ pub(crate) fn parts(text: &str, range: TextRange) -> impl Iterator<Item = (Range
     })
 }
 
+/// The parameters of all the parts of a record.
+pub(crate) fn parameters(text: &str, range: TextRange) -> impl Iterator<Item = TextRange> {
+    parts(text, range).flat_map(move |(_, open)| values_from(text, range, open))
+}
+
 /// The value at `path`, or the nearest thing around it that exists.
 pub(crate) fn value(text: &str, range: TextRange, path: &[u32]) -> TextRange {
     let Some((&first, positions)) = path.split_first() else { return range };
-    let mut parameters = parts(text, range).flat_map(|(_, open)| values_from(text, range, open));
-    let Some(mut found) = parameters.nth(first as usize) else { return range };
+    let Some(mut found) = parameters(text, range).nth(first as usize) else { return range };
     for &position in positions {
         match elements(text, found).nth(position as usize) {
             Some(element) => found = element,
@@ -94,11 +98,14 @@ fn scanner_in(text: &str, range: TextRange) -> Scanner<'_> {
     Scanner::new(bytes, range.start as usize)
 }
 
+pub(crate) fn tokens(text: &str, range: TextRange) -> impl Iterator<Item = Range<usize>> {
+    let mut scanner = scanner_in(text, range);
+    std::iter::from_fn(move || scanner.token()).map(|(_, token)| token)
+}
+
 /// The first token in `range` that spells `word`, in any letter case.
 pub(crate) fn word(text: &str, range: TextRange, word: &str) -> Option<TextRange> {
-    let mut scanner = scanner_in(text, range);
-    let mut tokens = std::iter::from_fn(|| scanner.token()).map(|(_, token)| token);
-    let found = tokens.find(|token| {
+    let found = tokens(text, range).find(|token| {
         let spelling = significant(&text.as_bytes()[token.clone()]);
         spelling
             .map(|byte| byte.to_ascii_uppercase())

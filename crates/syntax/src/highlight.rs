@@ -16,23 +16,26 @@ pub enum TokenClass {
     Other,
 }
 
-/// The tokens of `text` in order, finished or not. Only white space lies between them.
-pub fn token_classes(text: &str) -> impl Iterator<Item = (TokenClass, TextRange)> {
-    Scanner::new(text).map(|Lexeme { token, range }| {
-        let class = match token {
-            Token::Word if Token::keyword(&text[range.bytes()]).is_some() => TokenClass::Keyword,
-            Token::Word => TokenClass::Name,
+impl TokenClass {
+    /// The class of `token`, which is written as `text`.
+    pub fn of(token: Token, text: &str) -> Self {
+        match token {
+            Token::Word if Token::keyword(text).is_some() => Self::Keyword,
+            Token::Word => Self::Name,
             Token::IntegerLiteral
             | Token::RealLiteral
             | Token::MalformedReal
             | Token::BinaryLiteral
-            | Token::InstanceName => TokenClass::Number,
-            Token::StringLiteral | Token::EncodedLiteral | Token::UnclosedString => {
-                TokenClass::String
-            }
-            Token::EmbeddedRemark | Token::TailRemark | Token::UnclosedRemark => TokenClass::Remark,
-            _ => TokenClass::Other,
-        };
-        (class, range)
-    })
+            | Token::InstanceName => Self::Number,
+            Token::StringLiteral | Token::EncodedLiteral | Token::UnclosedString => Self::String,
+            Token::EmbeddedRemark | Token::TailRemark | Token::UnclosedRemark => Self::Remark,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// The tokens of `text` in order, finished or not. Only white space lies between them.
+pub fn token_classes(text: &str) -> impl Iterator<Item = (TokenClass, TextRange)> {
+    let classify = |Lexeme { token, range }| (TokenClass::of(token, &text[range.bytes()]), range);
+    Scanner::new(text).map(classify)
 }

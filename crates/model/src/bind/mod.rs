@@ -70,15 +70,8 @@ pub(crate) fn bind(model: &Model, source: &BodySource) -> Body {
         }
         BodySource::Expression { root, scope, subject, purpose } => {
             let mut binder = Binder::in_scope(model, scope);
-            binder.body.subject = subject;
             binder.body.exprs = Arena::with_capacity(size_of_expression(binder.tree, root));
-            if let Some(subject) = subject {
-                let ty = match subject {
-                    NamedType::Entity(entity) => Ty::entity(entity),
-                    NamedType::Defined(defined) => Ty::defined(defined),
-                };
-                binder.new_slot(SmolStr::new_static("SELF"), SlotRole::SelfValue, ty);
-            }
+            binder.declare_self(subject);
             binder.defining = match purpose {
                 Purpose::Attribute(id) => Some(Defining::Attribute(id)),
                 Purpose::Constant(id) => Some(Defining::Declaration(Declaration::Constant(id))),
@@ -153,10 +146,27 @@ impl Model {
         root: ast::ExprId,
         variables: &[(SmolStr, Ty)],
     ) -> Body {
-        self.bind_input(tree, variables, |binder| {
+        self.bind_input(tree, None, variables, |binder| {
             let value = binder.expression(root);
             binder.body.results.push(value);
         })
+    }
+
+    /// The type that an expression would have in `scope`, where SELF is a `subject` and `variables`
+    /// are those of the QUERY, REPEAT and ALIAS around it. `None` if it has no meaning there.
+    pub fn type_in_scope(
+        &self,
+        (tree, root): (&Tree, ast::ExprId),
+        scope: ScopeId,
+        subject: Option<NamedType>,
+        variables: &[(SmolStr, Ty)],
+    ) -> Option<Ty> {
+        let mut ty = None;
+        self.bind_input(tree, Some((scope, subject)), variables, |binder| {
+            let value = binder.expression(root);
+            ty = (!binder.is_error(value)).then(|| binder.ty(value));
+        });
+        ty
     }
 
     /// Like [`Model::bind_expression`]. Assigning to a new name adds a [`SlotRole::Binding`].
@@ -166,12 +176,13 @@ impl Model {
         block: &[ast::StmtId],
         variables: &[(SmolStr, Ty)],
     ) -> Body {
-        self.bind_input(tree, variables, |binder| binder.body.block = binder.block(block))
+        self.bind_input(tree, None, variables, |binder| binder.body.block = binder.block(block))
     }
 
     fn bind_input(
         &self,
         tree: &Tree,
+        inside: Option<(ScopeId, Option<NamedType>)>,
         variables: &[(SmolStr, Ty)],
         bind: impl FnOnce(&mut Binder),
     ) -> Body {
@@ -182,7 +193,8 @@ impl Model {
             self.symbols.find(name).unwrap_or_else(new_symbol)
         };
         let symbols: Vec<Symbol> = tree.names.values().map(&mut symbol).collect();
-        let mut binder = Binder::new(self, FileId::INPUT, tree, &symbols, None);
+        let mut binder = Binder::new(self, FileId::INPUT, tree, &symbols, inside.map(|it| it.0));
+        binder.declare_self(inside.and_then(|it| it.1));
         for (name, ty) in variables {
             let slot = binder.new_slot(name.clone(), SlotRole::Binding, *ty);
             let meaning = InnerName::Variable(slot);
@@ -231,6 +243,17 @@ impl<'m> Binder<'m> {
     fn in_scope(model: &'m Model, scope: ScopeId) -> Self {
         let file = model[scope].file;
         Self::new(model, file, &model[file].parsed.tree, &model[file].symbols, Some(scope))
+    }
+
+    fn declare_self(&mut self, subject: Option<NamedType>) {
+        self.body.subject = subject;
+        if let Some(subject) = subject {
+            let ty = match subject {
+                NamedType::Entity(entity) => Ty::entity(entity),
+                NamedType::Defined(defined) => Ty::defined(defined),
+            };
+            self.new_slot(SmolStr::new_static("SELF"), SlotRole::SelfValue, ty);
+        }
     }
 
     fn algorithm(&mut self, id: AlgorithmId) {

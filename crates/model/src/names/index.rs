@@ -2,22 +2,23 @@
 
 use std::hash::Hash;
 
-use expressc_source::Span;
+use expressc_source::{FileId, Span};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::record::{Meaning, Record};
 use super::target::{InnerVariable, Target};
-use super::{Entry, Group, Names, OccurrenceKind, interfaces, strings};
+use super::{Entry, Group, Names, OccurrenceKind, interfaces, strings, tags};
 use crate::{AttributeId, BodyId, DefinedId, Model, SchemaId, Symbol, id_at};
 
 /// What the records of one span say. There is usually one, but the literal of a constant may be
 /// part of several strings, and an item may be in several enumerations.
 type GroupKey = (SmallVec<[Meaning; 1]>, Option<InnerVariable>);
 
-pub(super) fn build(model: &Model) -> Names {
-    let bodies: Vec<BodyId> = (0..model.body_count()).map(id_at).collect();
+pub(super) fn build(model: &Model, is_wanted: &dyn Fn(FileId) -> bool) -> Names {
+    let mut bodies: Vec<BodyId> = (0..model.body_count()).map(id_at).collect();
+    bodies.retain(|&body| is_wanted(model[model.scope_of_body(body)].file));
     let in_bodies: Vec<&[Record]> =
         bodies.par_iter().map(|&body| model.body(body).records.as_slice()).collect();
 
@@ -32,6 +33,9 @@ pub(super) fn build(model: &Model) -> Names {
     records.extend(in_bodies.into_iter().flatten());
     let mut names = Names { strings: strings::find(model, &bodies), ..Names::default() };
     names.strings.iter().for_each(|string| string.record(model, &mut records));
+    let files = (0..model.files.len() as u32).map(FileId);
+    files.filter(|&it| is_wanted(it)).for_each(|it| tags::record(model, it, &mut records));
+    records.retain(|it| is_wanted(it.span.file));
     records.par_sort_by_key(|it| (it.span, it.kind));
 
     let mut groups: FxHashMap<GroupKey, u32> = FxHashMap::default();

@@ -1,8 +1,8 @@
 //! Every declaration and use of a name, with what it refers to.
 //!
 //! [`Model::build_with_names`] makes the resolver and the binder record each name that they look
-//! up. [`Names::of`] adds the declarations, the interfaces and the names in strings, and indexes
-//! all of it by location and by [`Target`]:
+//! up. [`Names::of`] adds the declarations, the interfaces and the names in strings and tags, and
+//! indexes all of it by location and by [`Target`]:
 //!
 //! ```text
 //! let model = Model::build_with_names(&files, &first);
@@ -20,6 +20,7 @@ pub(crate) mod record;
 pub(crate) mod string_flow;
 pub(crate) mod string_value;
 pub(crate) mod strings;
+pub(crate) mod tags;
 pub(crate) mod target;
 
 use expressc_source::{FileId, Span};
@@ -61,6 +62,8 @@ pub enum OccurrenceKind {
     InString,
     /// The rest of a part that began in an earlier literal: `MP` in `'S.PU' + 'MP'`.
     StringContinuation,
+    /// One part of the tag of a remark.
+    InTag,
 }
 
 impl<'n> Occurrence<'n> {
@@ -105,7 +108,12 @@ struct Group {
 impl Names {
     /// Resolves every body of `model`. `None` unless [`Model::build_with_names`] built it.
     pub fn of(model: &Model) -> Option<Names> {
-        model.records_everything.then(|| index::build(model))
+        model.records_everything.then(|| index::build(model, &|_| true))
+    }
+
+    /// Like [`Names::of`], for just the names in `file`. It resolves no other file's bodies.
+    pub fn in_file(model: &Model, file: FileId) -> Option<Names> {
+        model.records_everything.then(|| index::build(model, &|it| it == file))
     }
 
     /// Every occurrence, in order of file and offset.

@@ -27,6 +27,9 @@ pub struct QualifiedString {
     /// `'PLANT.' + kind`, is `None`.
     pub parts: SmallVec<[Option<StringPart>; 3]>,
     pub resolution: Resolution,
+    /// The same, unless the first part is the wrong schema or is not known until run time, and the
+    /// other parts have one evident meaning all the same. Short forms have many such strings.
+    pub meant: Resolution,
 }
 
 #[derive(Clone, Debug)]
@@ -73,8 +76,8 @@ struct Candidate<'m> {
 impl Candidate<'_> {
     fn into_qualified(self, model: &Model) -> Option<QualifiedString> {
         let Self { value, span, schema, is_used_as_name } = self;
-        let resolution = QualifiedName::parse(&value.text)?
-            .resolve(model, |name| model.schema_in_string(name, schema));
+        let name = QualifiedName::parse(&value.text)?;
+        let resolution = name.resolve(model, |name| model.schema_in_string(name, schema));
         let counts = match resolution {
             _ if is_used_as_name => true,
             Resolution::Type { .. } | Resolution::Attribute { .. } => true,
@@ -85,14 +88,40 @@ impl Candidate<'_> {
             let text = Some(&value.text[range.clone()]).filter(|it| !it.contains(UNKNOWN))?;
             Some(StringPart { text: text.into(), spans: value.spans(model, range) })
         });
-        counts.then(|| QualifiedString { span, schema, parts: parts.collect(), resolution })
+        counts.then(|| {
+            let meant = match resolution {
+                Resolution::UnknownSchema | Resolution::UnknownType { .. } => {
+                    let home = model.evident_home(name.ty, schema);
+                    home.map_or(resolution, |home| name.resolve(model, |_| Some(home)))
+                }
+                _ => resolution,
+            };
+            QualifiedString { span, schema, parts: parts.collect(), resolution, meant }
+        })
+    }
+}
+
+impl Model {
+    /// The schema that has the declaration which `name` evidently means in `here`: `here` itself,
+    /// or else the only one that declares it among all, or among those that `here` imports.
+    pub fn evident_home(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
+        if self.find_in(here, name).is_some() {
+            return Some(here);
+        }
+        let declared = self.declared_anywhere(self.symbols.find(name)?);
+        let mut homes: Vec<SchemaId> = declared.iter().map(|it| it.0).collect();
+        if homes.len() > 1 {
+            let imported = self.import_closure(&[here]);
+            homes.retain(|it| imported.contains(it));
+        }
+        homes.pop().filter(|_| homes.is_empty())
     }
 }
 
 impl QualifiedString {
     /// Adds a record for each part that was resolved.
     pub(super) fn record(&self, model: &Model, records: &mut Vec<Record>) {
-        let Some(schema) = self.resolution.schema() else { return };
+        let Some(schema) = self.meant.schema() else { return };
         let part = |position: usize| self.parts.get(position)?.as_ref();
         let symbol = |position| model.symbols.find(&part(position)?.text);
         let mut add = |position, meaning| {
@@ -102,12 +131,14 @@ impl QualifiedString {
                 kind = OccurrenceKind::StringContinuation;
             }
         };
-        add(0, Meaning::Target(Target::Schema(schema)));
-        if let Some((declaration, name)) = self.resolution.declaration().zip(symbol(1)) {
+        if let Some(named) = self.resolution.schema() {
+            add(0, Meaning::Target(Target::Schema(named)));
+        }
+        if let Some((declaration, name)) = self.meant.declaration().zip(symbol(1)) {
             add(1, Meaning::InSchema { schema, name, declaration });
         }
         if let Some(name) = symbol(2) {
-            for &attribute in self.resolution.attributes() {
+            for &attribute in self.meant.attributes() {
                 add(2, Meaning::Attribute { attribute, name });
             }
         }

@@ -83,7 +83,7 @@ impl Model {
     }
 
     /// The items that `ty` lists itself, without those of its bases and extensions.
-    pub(super) fn own_items(&self, ty: DefinedId) -> &[Name] {
+    pub fn own_items(&self, ty: DefinedId) -> &[Name] {
         match &self[ty].underlying {
             Underlying::Enumeration(items) => items,
             Underlying::Concrete(_) | Underlying::Select { .. } => &[],

@@ -193,7 +193,7 @@ impl Model {
     }
 
     /// An entity's name stands for its instances in a rule FOR it (9.6), and in standalone input.
-    pub(crate) fn is_population(&self, scope: Option<ScopeId>, entity: EntityId) -> bool {
+    pub fn is_population(&self, scope: Option<ScopeId>, entity: EntityId) -> bool {
         let mut algorithms = self.scopes_from(scope).filter_map(|scope| scope.algorithm);
         self.is_open(scope)
             || algorithms.any(|it| matches!(&self[it].kind, AlgorithmKind::Rule { entities, .. } if entities.contains(&entity)))

@@ -19,6 +19,11 @@ pub(crate) enum Fit {
 const DEEPEST: u32 = 3;
 
 impl Model {
+    /// Whether some values of type `value` can stand where a `target` is wanted.
+    pub fn may_fit(&self, value: Ty, target: Ty) -> bool {
+        self.fit(value, target) == Fit::Possible
+    }
+
     pub(crate) fn fit(&self, value: Ty, target: Ty) -> Fit {
         self.fit_at(value, target, 0)
     }

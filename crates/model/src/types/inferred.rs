@@ -228,7 +228,7 @@ impl Model {
     }
 
     /// The element type of the aggregates that `ty` admits, if it admits any.
-    pub(crate) fn element_of(&self, ty: Ty) -> Option<Ty> {
+    pub fn element_of(&self, ty: Ty) -> Option<Ty> {
         match self.form(ty) {
             Form::Aggregate(_, element) => Some(element),
             _ => self.sorts(ty).meets(Sorts::AGGREGATE).then_some(Ty::ANY),
