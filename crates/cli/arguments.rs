@@ -51,6 +51,13 @@ pub enum Command {
         after_help = "Examples:\n  expressc fmt plant.exp\n  expressc fmt schemas --width 100\n  expressc fmt schemas --width 100 --check"
     )]
     Fmt(Fmt),
+    /// Serve an editor: a language server for schemas and data files, on standard input and output
+    #[command(after_help = "An editor starts it; the manual's page on editors says how.")]
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// List, install and remove the published IFC and STEP schemas
     #[command(
         after_help = "Examples:\n  expressc schemas list\n  expressc schemas add IFC4.exp\n\n\

@@ -28,7 +28,10 @@ pub fn misuse_of_standard_input(command: &Command) -> Option<&'static str> {
         }
         Command::Fmt(it) => (vec![&it.paths], false),
         Command::Schemas { command: Some(SchemasCommand::Add { files }) } => (vec![files], false),
-        Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
+        Command::Lsp { .. }
+        | Command::Schemas { .. }
+        | Command::Explain { .. }
+        | Command::Completions { .. } => {
             return None;
         }
     };
@@ -57,14 +60,16 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> {
     }
 }
 
+/// The folders in `EXPRESS_PATH`. As in PATH, one that does not exist is no error.
+pub fn express_path() -> Vec<PathBuf> {
+    let folders = std::env::var_os("EXPRESS_PATH").unwrap_or_default();
+    std::env::split_paths(&folders).filter(|it| it.exists()).collect()
+}
+
 /// A compiler for the schemas at `paths`, which searches `-I`, `EXPRESS_PATH` and the store.
 pub fn compiler(input: &Input, paths: &[PathBuf]) -> Result<Compiler, Error> {
     let options = input.read_options();
-    // As in PATH, a folder that does not exist is no error.
-    let from_environment = std::env::var_os("EXPRESS_PATH")
-        .map(|it| std::env::split_paths(&it).filter(|it| it.exists()).collect());
-    let folders =
-        input.folders.iter().cloned().chain::<Vec<_>>(from_environment.unwrap_or_default());
+    let folders = input.folders.iter().cloned().chain(express_path());
     let compiler = folders.fold(Compiler::new().read_options(options), Compiler::search);
     paths.iter().try_fold(store::searched(compiler), |compiler, path| {
         match is_standard_input(path) {
@@ -105,7 +110,7 @@ pub fn with_errata(
 
 /// Whether `warning` only says that an erratum in the settings is for a schema that is not in use.
 /// That is no mistake, since a project may have many schemas.
-pub fn is_for_other_schema(warning: &Diagnostic, input: &Input) -> bool {
+pub fn is_for_other_schema(warning: &Diagnostic, project_errata: &[PathBuf]) -> bool {
     let file = Path::new(warning.file());
-    warning.notes().is_empty() && input.project_errata.iter().any(|it| file.starts_with(it))
+    warning.notes().is_empty() && project_errata.iter().any(|it| file.starts_with(it))
 }

@@ -8,6 +8,7 @@ mod commands;
 mod folders;
 mod huge_pages;
 mod inputs;
+mod lsp;
 mod markdown;
 mod output;
 mod platform;
@@ -26,6 +27,9 @@ use clap::Parser;
 use output::Job;
 use status::Status;
 
+/// That of each thread which the program starts.
+const STACK_SIZE: usize = 16 << 20;
+
 fn main() -> ExitCode {
     huge_pages::start();
     platform::enable_colors();
@@ -38,11 +42,13 @@ fn main() -> ExitCode {
         Command::Validate(validate) => validate.threads.map(usize::from),
         _ => None,
     };
-    // This thread is one of the pool, so that a small job never waits for another to wake.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
-        .stack_size(16 << 20)
-        .use_current_thread();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    let pool = match command {
+        // The server's main thread must stay free to answer.
+        Command::Lsp { .. } => pool.stack_size(STACK_SIZE),
+        // This thread is one of the pool, so that a small job never waits for another to wake.
+        _ => pool.stack_size(STACK_SIZE).use_current_thread(),
+    };
     let outcome = pool.build_global().map_err(std::io::Error::other).and_then(|()| {
         match settings::apply(&mut command) {
             Ok(()) => run(command),
@@ -64,6 +70,7 @@ fn run(command: Command) -> std::io::Result<Status> {
         Command::Validate(arguments) => commands::validate::run(&arguments),
         Command::Eval(arguments) => repl::run(&arguments),
         Command::Fmt(arguments) => commands::fmt::run(&arguments),
+        Command::Lsp { .. } => lsp::run(),
         Command::Schemas { command } => commands::schemas::run(command.as_ref()),
         Command::Explain { code } => commands::explain::run(code),
         Command::Completions { shell } => commands::completions::run(shell),

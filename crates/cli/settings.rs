@@ -18,14 +18,23 @@ const FILE_NAME: &str = "expressc.toml";
 const KEYS: [&str; 6] = ["allow", "baseline", "errata", "include", "short-names", "width"];
 
 /// Each field is named after the option that adds to it or overrides it.
-#[derive(Default)]
-struct Settings {
-    allow: Vec<Waiver>,
-    baseline: Option<PathBuf>,
-    errata: Vec<PathBuf>,
-    include: Vec<PathBuf>,
-    short_names: Vec<PathBuf>,
-    width: Option<usize>,
+#[derive(Default, PartialEq)]
+pub struct Settings {
+    pub allow: Vec<Waiver>,
+    pub baseline: Option<PathBuf>,
+    pub errata: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
+    pub short_names: Vec<PathBuf>,
+    pub width: Option<usize>,
+}
+
+impl Settings {
+    pub fn read(path: &Path) -> Result<Self, Vec<Diagnostic>> {
+        let source =
+            Source::open(path, &ReadOptions::new()).map_err(|it| it.diagnostics().to_vec())?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Reader { source: &source, folder }.settings().map_err(|error| vec![*error])
+    }
 }
 
 /// Adds the settings that apply in the working folder to the options of `command`.
@@ -40,7 +49,10 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
             it.width = it.width.or(read(it.no_settings)?.width);
             return Ok(());
         }
-        Command::Schemas { .. } | Command::Explain { .. } | Command::Completions { .. } => {
+        Command::Lsp { .. }
+        | Command::Schemas { .. }
+        | Command::Explain { .. }
+        | Command::Completions { .. } => {
             return Ok(());
         }
     };
@@ -59,21 +71,19 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
 
 /// The settings that apply in the working folder, or the defaults if they are not to be read.
 fn read(no_settings: bool) -> Result<Settings, Vec<Diagnostic>> {
-    let Some(path) = nearest_file().filter(|_| !no_settings) else {
-        return Ok(Settings::default());
-    };
-    let source =
-        Source::open(&path, &ReadOptions::new()).map_err(|it| it.diagnostics().to_vec())?;
-    let folder = path.parent().unwrap_or(Path::new(""));
-    Reader { source: &source, folder }.settings().map_err(|error| vec![*error])
+    let path = nearest_file().filter(|_| !no_settings);
+    path.map_or_else(|| Ok(Settings::default()), |it| Settings::read(&it))
+}
+
+/// The file of settings at or above `folder`.
+pub fn nearest_to(folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().map(|it| it.join(FILE_NAME)).find(|it| it.symlink_metadata().is_ok())
 }
 
 /// As a path from the working folder, such as `../expressc.toml`, so that reports show short paths.
 fn nearest_file() -> Option<PathBuf> {
     let working = std::env::current_dir().ok()?;
-    let levels =
-        working.ancestors().position(|it| it.join(FILE_NAME).symlink_metadata().is_ok())?;
-    Some(std::iter::repeat_n("..", levels).chain([FILE_NAME]).collect())
+    pathdiff::diff_paths(nearest_to(&working)?, working)
 }
 
 struct Reader<'a> {

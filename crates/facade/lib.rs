@@ -31,6 +31,7 @@
 mod catalogue;
 mod compiler;
 mod diagnostic;
+mod editor;
 mod errata;
 mod error;
 mod expression;
@@ -76,6 +77,11 @@ pub mod unstable {
     pub use crate::format::{DEFAULT_WIDTH, FormattedFile, MAX_WIDTH, format};
     pub use crate::replace_file::{replace_file, write_file};
     pub use crate::session::{Reply, Session, TokenKind};
+
+    /// For the language server.
+    pub mod editor {
+        pub use crate::editor::*;
+    }
 }
 
 // Release 0.1 exported these here.

@@ -93,6 +93,10 @@ impl Schemas {
         &self.0.model
     }
 
+    pub(crate) fn shared_model(&self) -> Arc<Model> {
+        self.0.model.clone()
+    }
+
     pub(crate) fn asked_for(&self) -> &[SchemaId] {
         &self.0.asked_for
     }

@@ -15,7 +15,6 @@ use format::{Entry, Files};
 use path_clean::PathClean;
 use serde::Serialize;
 
-use crate::arguments::Validate;
 use crate::inputs;
 use crate::status::Status;
 
@@ -65,9 +64,13 @@ fn total(entries: &[Entry]) -> usize {
 }
 
 impl Baseline {
-    /// `None` if the run neither reads nor writes one.
-    pub fn open(arguments: &Validate) -> Result<Option<Self>, Vec<Diagnostic>> {
-        let (path, files) = match (&arguments.write_baseline, &arguments.baseline) {
+    /// For a run on the files and folders `data`. `None` if it neither reads nor writes one.
+    pub fn open(
+        read: Option<&PathBuf>,
+        written: Option<&PathBuf>,
+        data: &[PathBuf],
+    ) -> Result<Option<Self>, Vec<Diagnostic>> {
+        let (path, files) = match (written, read) {
             (Some(path), _) | (_, Some(path)) if inputs::is_standard_input(path) => {
                 let message = "a baseline must be a file, and cannot be `-`".to_owned();
                 return Err(vec![about_file(Severity::Error, "unreadable", "-", message, None)]);
@@ -89,14 +92,14 @@ impl Baseline {
             (None, None) => return Ok(None),
         };
         let folder = absolute(path).parent().map(Path::to_owned).unwrap_or_default();
-        let data: Vec<PathBuf> = arguments.data.iter().map(|it| absolute(it)).collect();
+        let data: Vec<PathBuf> = data.iter().map(|it| absolute(it)).collect();
         let unvisited = |name: &String| {
             let file = folder.join(name).clean();
             let is_in_run = data.iter().any(|it| file.starts_with(it));
             (!is_in_run || !file.exists()).then(|| Unvisited { name: name.clone(), is_in_run })
         };
         let unvisited = files.keys().filter_map(unvisited).collect();
-        let is_written = arguments.write_baseline.is_some();
+        let is_written = written.is_some();
         let mut baseline = Self { path: path.clone(), folder, files, unvisited, is_written };
         if is_written {
             baseline.files.retain(|name, _| baseline.folder.join(name).exists());

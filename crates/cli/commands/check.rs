@@ -58,7 +58,9 @@ fn diagnostics(arguments: &Check) -> Result<Vec<Diagnostic>, Error> {
     let schemas = compiler.compile()?;
     let mut diagnostics = schemas.check();
     let unused = schemas.unused_errata().into_iter();
-    diagnostics.extend(unused.filter(|it| !inputs::is_for_other_schema(it, &arguments.input)));
+    diagnostics.extend(
+        unused.filter(|it| !inputs::is_for_other_schema(it, &arguments.input.project_errata)),
+    );
     // The process is about to end, and freeing these would take a tenth of its running time.
     std::mem::forget((compiler, schemas));
     Ok(diagnostics)

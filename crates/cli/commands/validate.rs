@@ -49,7 +49,9 @@ pub fn run(arguments: &Validate) -> io::Result<Status> {
     let compiler =
         inputs::data_compiler(&arguments.input, &arguments.schemas, &arguments.schema_options);
     let compiler = compiler.map_err(|error| error.diagnostics().to_vec());
-    let (compiler, baseline) = match compiler.and_then(|it| Ok((it, Baseline::open(arguments)?))) {
+    let (read, written) = (arguments.baseline.as_ref(), arguments.write_baseline.as_ref());
+    let baseline = || Baseline::open(read, written, &arguments.data);
+    let (compiler, baseline) = match compiler.and_then(|it| Ok((it, baseline()?))) {
         Ok(opened) => opened,
         Err(errors) => {
             return output::report_failure(&arguments.report, job, &errors)
@@ -90,7 +92,7 @@ fn unused_errata(compiled: &[&Schemas], input: &Input) -> Vec<Diagnostic> {
         of_file.collect::<Option<Vec<_>>>()?.into_iter().max_by_key(|it| it.notes().len()).cloned()
     };
     let unused = each.first().into_iter().flatten().filter_map(everywhere);
-    unused.filter(|it| !inputs::is_for_other_schema(it, input)).collect()
+    unused.filter(|it| !inputs::is_for_other_schema(it, &input.project_errata)).collect()
 }
 
 /// The identifiers in its `FILE_SCHEMA`, without regard to letter case and spacing.

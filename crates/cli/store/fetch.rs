@@ -111,12 +111,8 @@ impl Fetcher {
     fn has_consent(&mut self, edition: Edition) -> Result<bool, StoreError> {
         if self.consent == Consent::Ask {
             tell(&format!("The file needs the schema {edition}, which is not installed."));
-            for (position, address) in addresses(edition)?.iter().enumerate() {
-                tell(&format!(
-                    "  {:6} {}",
-                    if position == 0 { "from:" } else { "or:" },
-                    shown(address)
-                ));
+            for (position, address) in shown_addresses(edition)?.iter().enumerate() {
+                tell(&format!("  {:6} {address}", if position == 0 { "from:" } else { "or:" }));
             }
             tell(&format!("  terms: {}", edition.terms()));
             let _ = write!(io::stderr(), "Download it? [y/N] ");
@@ -144,6 +140,11 @@ fn addresses(edition: Edition) -> Result<Vec<String>, StoreError> {
             .with_help("for schemas in a folder, use `-I FOLDER` or `expressc schemas add`"));
     }
     Ok(vec![format!("{}/{}.exp", mirror.trim_end_matches('/'), edition.id())])
+}
+
+/// Where `edition` would be downloaded from, to show to the user.
+pub fn shown_addresses(edition: Edition) -> Result<Vec<String>, StoreError> {
+    Ok(addresses(edition)?.iter().map(|it| shown(it)).collect())
 }
 
 /// `address` without a user name and password.

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub use archive::members;
 use expressc::unstable::words::io_reason;
 use expressc::{Compiler, Edition, Error, ReadOptions, Schemas, Source};
-pub use fetch::{Fetcher, install};
+pub use fetch::{Fetcher, install, shown_addresses};
 
 pub struct Store {
     folder: PathBuf,

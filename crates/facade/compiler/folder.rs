@@ -108,7 +108,7 @@ pub(super) fn files_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 
 /// Looks only at the size and the first bytes, so that a folder of large data files costs little.
 /// False for data files, XML and zip files.
-pub(super) fn may_hold_schemas(path: &Path) -> bool {
+pub(crate) fn may_hold_schemas(path: &Path) -> bool {
     let Ok(file) = std::fs::File::open(path) else { return true };
     let mut head = Vec::with_capacity(1024);
     let is_small = file.metadata().is_ok_and(|it| it.len() <= LARGEST_SEARCHED);

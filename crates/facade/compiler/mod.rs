@@ -5,23 +5,25 @@ mod folder;
 mod library;
 mod needed;
 mod parse;
+mod schema_file;
 mod search;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use bundle::is_bundled;
-use expressc_model::ParsedFile;
+use expressc_model::{FileRole, Model, ParsedFile};
 use expressc_runtime::ShortNames;
 use expressc_source::{Code, FileId};
 pub use folder::express_files;
-pub(crate) use folder::{Sought, read_folder};
+pub(crate) use folder::{Sought, may_hold_schemas, read_folder};
 pub(crate) use library::SearchedLibrary;
 use needed::schema_names;
 use parse::NamedInput;
 pub(crate) use parse::{declared_names, refuse_other_content};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+pub(crate) use schema_file::SchemaFile;
 use search::SearchPath;
 
 use crate::catalogue::Request;
@@ -55,6 +57,7 @@ pub struct Compiler {
     errata: Vec<ErrataInput>,
     is_as_published: bool,
     short_names: Vec<Source>,
+    records_names: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -204,6 +207,24 @@ impl Compiler {
         Self { prompt: Some(Arc::new(parse::prompt(declarations))), ..self }
     }
 
+    /// A compiler of the `named` files for an editor. It looks for other schemas only among
+    /// `searched`.
+    pub(crate) fn among(
+        self,
+        named: impl IntoIterator<Item = Arc<ParsedFile>>,
+        searched: Vec<Arc<SchemaFile>>,
+    ) -> Self {
+        let inputs: Vec<_> = named.into_iter().map(NamedInput::of_parsed).map(Arc::new).collect();
+        let search = Arc::new(SearchPath::among(searched));
+        Self { records_names: !inputs.is_empty(), inputs, search, ..self }
+    }
+
+    /// Adds the schema of that name, if it is found.
+    pub(crate) fn schema_if_found(mut self, name: &str) -> Self {
+        self.wanted.push(Wanted { request: Request::by_name(name), is_required: false });
+        self
+    }
+
     /// Compiles the schemas, errors and all: [`Schemas::check`] lists those.
     ///
     /// # Errors
@@ -235,7 +256,11 @@ impl Compiler {
         let requests: Vec<Request> = for_data.map(|it| it.request.clone()).collect();
         let editions: Vec<OnceLock<Option<Edition>>> =
             files.iter().map(|_| OnceLock::new()).collect();
-        let build = || Selection::build(&own_errata, !self.is_as_published, &files, &first);
+        let resolve = |files: &[(Arc<ParsedFile>, FileRole)]| match self.records_names {
+            true => Model::build_with_names(files, &first),
+            false => Model::build(files, &first),
+        };
+        let build = || Selection::build(&own_errata, !self.is_as_published, &files, &resolve);
         // The report on a data file will name its edition, so that is worked out meanwhile.
         let recognise = || {
             for ((file, _), edition) in files.iter().zip(&editions) {

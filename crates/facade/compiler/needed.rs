@@ -12,7 +12,7 @@ use crate::catalogue::{Candidate, Request};
 impl Compiler {
     /// The named files, and then those that the search finds for the schemas that are wanted or
     /// imported.
-    pub(super) fn needed_files(&self) -> Result<Vec<(Arc<ParsedFile>, FileRole)>, Error> {
+    pub(crate) fn needed_files(&self) -> Result<Vec<(Arc<ParsedFile>, FileRole)>, Error> {
         let mut named = self.named_files()?;
         self.wanted.iter().for_each(|it| put_best_first(&mut named, &it.request));
         let named = named.into_iter().map(|file| (file, FileRole::Named));

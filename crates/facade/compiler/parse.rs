@@ -37,6 +37,10 @@ impl NamedInput {
         Self { path: None, state: Mutex::new(State::Read(Box::new(source))) }
     }
 
+    pub fn of_parsed(file: Arc<ParsedFile>) -> Self {
+        Self { path: None, state: Mutex::new(State::Parsed(vec![(None, file)])) }
+    }
+
     pub fn afresh(self: &Arc<Self>) -> Arc<Self> {
         self.path.clone().map_or_else(|| self.clone(), |path| Arc::new(Self::path(path)))
     }

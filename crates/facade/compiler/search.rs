@@ -2,39 +2,51 @@
 //! several of one name, it takes the edition that a data file asks for.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use expressc_model::ParsedFile;
-use expressc_syntax::declared_schemas;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::bundle::{self, BundledFile};
 use super::folder::{files_below, may_hold_schemas};
-use super::parse::parse;
+use super::schema_file::SchemaFile;
 use crate::catalogue::{Candidate, Request};
 use crate::schemas::SimilarSchema;
-use crate::{Error, ReadOptions, Source};
+use crate::{Error, ReadOptions};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Origin {
-    File(PathBuf),
-    Bundled(&'static BundledFile),
+#[derive(Debug)]
+pub(super) struct Index {
+    /// In the order of the search.
+    pub files: Vec<Arc<SchemaFile>>,
+    /// The files that declare each schema, in that order, by its name in lower case.
+    pub by_name: FxHashMap<String, Vec<Arc<SchemaFile>>>,
 }
 
-/// Every file that declares a schema, in the order of the search, by that schema's name in lower
-/// case.
-type Index = FxHashMap<String, Vec<Origin>>;
+impl Index {
+    fn new(files: Vec<Arc<SchemaFile>>) -> Self {
+        let mut by_name: FxHashMap<String, Vec<_>> = FxHashMap::default();
+        for file in &files {
+            for name in file.names() {
+                by_name.entry(name.clone()).or_default().push(file.clone());
+            }
+        }
+        Self { files, by_name }
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct SearchPath {
     folders: Vec<PathBuf>,
     /// The folders are read only if a schema is needed.
     index: OnceLock<Index>,
-    parsed: Mutex<FxHashMap<Origin, Arc<ParsedFile>>>,
 }
 
 impl SearchPath {
+    /// Searches just `files`, in that order.
+    pub fn among(files: Vec<Arc<SchemaFile>>) -> Self {
+        Self { folders: Vec::new(), index: Index::new(files).into() }
+    }
+
     pub fn afresh(&self) -> Self {
         Self { folders: self.folders.clone(), ..Self::default() }
     }
@@ -63,13 +75,13 @@ impl SearchPath {
         let index = self.index(options)?;
         let results: Vec<_> = requests
             .par_iter()
-            .filter_map(|request| best_origin(index, request, options))
-            .map(|origin| self.parsed(origin, options))
+            .filter_map(|request| best_file(index, request))
+            .map(SchemaFile::parsed)
             .collect();
         results.into_iter().collect()
     }
 
-    fn index(&self, options: &ReadOptions) -> Result<&Index, Error> {
+    pub(super) fn index(&self, options: &ReadOptions) -> Result<&Index, Error> {
         // Not `get_or_init`, which could deadlock: while reading, rayon may run another search on
         // this thread.
         match self.index.get() {
@@ -83,77 +95,36 @@ impl SearchPath {
     pub fn similar(&self, name: &str) -> Vec<SimilarSchema> {
         const MOST: usize = 3;
         let wanted = name.to_ascii_lowercase();
-        let candidate = |(name, origins): (&String, &Vec<Origin>)| match origins.first()? {
-            Origin::File(file) => Some((
-                std::cmp::Reverse(likeness(name, &wanted)?),
-                SimilarSchema { name: name.clone(), file: file.clone() },
-            )),
-            _ => None,
+        let candidate = |(name, files): (&String, &Vec<Arc<SchemaFile>>)| {
+            let closeness = std::cmp::Reverse(likeness(name, &wanted)?);
+            let file = files.first()?.path()?.to_owned();
+            Some((closeness, SimilarSchema { name: name.clone(), file }))
         };
-        let mut found: Vec<_> =
-            self.index.get().into_iter().flatten().filter_map(candidate).collect();
+        let all = self.index.get().into_iter().flat_map(|it| &it.by_name);
+        let mut found: Vec<_> = all.filter_map(candidate).collect();
         found.sort();
         found.into_iter().take(MOST).map(|it| it.1).collect()
     }
 
-    /// The files in the folders that may hold schemas.
-    pub fn schema_files(&self) -> Result<Vec<PathBuf>, Error> {
-        let paths = self.folders.iter().map(|it| files_below(it)).collect::<Result<Vec<_>, _>>()?;
-        Ok(paths.concat().into_par_iter().filter(|path| may_hold_schemas(path)).collect())
-    }
-
     fn read_index(&self, options: &ReadOptions) -> Result<Index, Error> {
-        let names = |text: &str| {
-            declared_schemas(text)
-                .iter()
-                .map(|(name, _)| name.to_ascii_lowercase())
-                .collect::<Vec<_>>()
-        };
-        let read = |path: PathBuf| {
-            let source = Source::open(&path, options).ok()?;
-            Some((names(source.text()), Origin::File(path)))
-        };
-        let files: Vec<_> = self.schema_files()?.into_par_iter().filter_map(read).collect();
-        let bundled = bundle::files().map(|file| (names(file.1), Origin::Bundled(file)));
-        let mut index = Index::default();
-        for (names, origin) in files.into_iter().chain(bundled) {
-            for name in names {
-                index.entry(name).or_default().push(origin.clone());
-            }
-        }
-        Ok(index)
-    }
-
-    fn parsed(&self, origin: &Origin, options: &ReadOptions) -> Result<Arc<ParsedFile>, Error> {
-        let known = || self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(file) = known().get(origin) {
-            return Ok(file.clone());
-        }
-        let file = parse(match origin {
-            Origin::File(path) => Source::open(path, options)?,
-            Origin::Bundled((name, text)) => Source::new(*name, *text),
-        })?;
-        Ok(known().entry(origin.clone()).or_insert(file).clone())
+        let paths = self.folders.iter().map(|it| files_below(it)).collect::<Result<Vec<_>, _>>()?;
+        let paths = paths.concat().into_par_iter().filter(|path| may_hold_schemas(path));
+        let files: Vec<_> = paths.filter_map(|path| SchemaFile::on_disk(path, options)).collect();
+        Ok(Index::new(files.into_iter().chain(SchemaFile::bundled()).map(Arc::new).collect()))
     }
 }
 
 /// Of the files that fit `request` equally well, the first. The bundle has only a part of some
 /// schemas, so it is used only if no file has the name.
-fn best_origin<'a>(
-    index: &'a Index,
-    request: &Request,
-    options: &ReadOptions,
-) -> Option<&'a Origin> {
-    let (name, origins) = request.names().find_map(|name| index.get_key_value(&name))?;
-    if origins.len() == 1 || request.version.is_none() && request.edition.is_none() {
-        return origins.first();
-    }
-    let fit = |(position, origin): (usize, &Origin)| {
-        let Origin::File(path) = origin else { return None };
-        let source = Source::open(path, options).ok()?;
+fn best_file<'a>(index: &'a Index, request: &Request) -> Option<&'a SchemaFile> {
+    let (name, files) = request.names().find_map(|name| index.by_name.get_key_value(&name))?;
+    let is_plain = files.len() == 1 || request.version.is_none() && request.edition.is_none();
+    let fit = |(position, file): (usize, &Arc<SchemaFile>)| {
+        let source = file.path().and_then(|_| file.source().ok())?;
         Some((request.fit(&Candidate::in_text(source.text(), name)), position))
     };
-    origins.get(origins.par_iter().enumerate().filter_map(fit).min().map_or(0, |it| it.1))
+    let best = if is_plain { None } else { files.par_iter().enumerate().filter_map(fit).min() };
+    files.get(best.map_or(0, |it| it.1)).map(Arc::as_ref)
 }
 
 /// Releases of one schema start alike, as IFC4 and IFC4X1 do, or share most of their words.

@@ -69,6 +69,11 @@ impl Erratum {
         self.source.text()
     }
 
+    /// The schemas that its header names.
+    pub fn schema_names(&self) -> impl Iterator<Item = &str> {
+        self.header.schemas.iter().map(|it| it.name.as_str())
+    }
+
     /// What is wrong with its declarations, whatever schema it is applied to.
     fn faults(&self) -> Vec<expressc_source::Diagnostic> {
         let file = self.parse_for("");

@@ -11,6 +11,9 @@ use super::matching::{Match, Mismatch, Published, Target};
 use super::{BUILT_IN, Erratum};
 use crate::{Diagnostic, Error, ErrorKind};
 
+/// Builds the model of some files.
+type Resolve<'a> = &'a (dyn Fn(&[(Arc<ParsedFile>, FileRole)]) -> Model + Sync);
+
 #[derive(Default)]
 pub(crate) struct Selection {
     pub(super) matched: Vec<Matched>,
@@ -37,14 +40,14 @@ impl Selection {
         own: &[Arc<Erratum>],
         uses_built_in: bool,
         files: &[(Arc<ParsedFile>, FileRole)],
-        first: &[String],
+        resolve: Resolve,
     ) -> Result<(Model, Self), Error> {
         if own.is_empty() && !uses_built_in {
             // Nothing is replaced, so the model need not wait for the matching.
-            return Ok(rayon::join(|| Model::build(files, first), || Self::new(own, files)));
+            return Ok(rayon::join(|| resolve(files), || Self::new(own, files)));
         }
         let mut selection = Self::new(own, files);
-        Ok((selection.corrected_model(files, first, uses_built_in)?, selection))
+        Ok((selection.corrected_model(files, resolve, uses_built_in)?, selection))
     }
 
     /// Where two errata replace one rule, the user's is taken before a built-in one, and otherwise
@@ -115,7 +118,7 @@ impl Selection {
     fn corrected_model(
         &mut self,
         files: &[(Arc<ParsedFile>, FileRole)],
-        first: &[String],
+        resolve: Resolve,
         uses_built_in: bool,
     ) -> Result<Model, Error> {
         let mut all = files.to_vec();
@@ -125,7 +128,7 @@ impl Selection {
                 all.push((matched.parsed.clone(), FileRole::Erratum));
             }
         }
-        let model = Model::build(&all, first);
+        let model = resolve(&all);
         let errors = |it: &Matched| it.file.map(|file| model.errors_in(file)).unwrap_or_default();
         let own = self.matched.iter().filter(|it| !it.erratum.is_built_in).flat_map(errors);
         let own: Vec<_> = own.map(|it| Diagnostic::new(it, &|file| model.source(file))).collect();
@@ -135,7 +138,7 @@ impl Selection {
         let before = self.matched.len();
         self.matched.retain(|it| errors(it).is_empty());
         if self.matched.len() < before {
-            self.corrected_model(files, first, uses_built_in)
+            self.corrected_model(files, resolve, uses_built_in)
         } else {
             Ok(model)
         }

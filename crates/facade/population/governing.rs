@@ -53,7 +53,7 @@ pub(crate) fn missing_editions(schemas: &Schemas) -> Vec<Edition> {
 }
 
 /// The governing schemas, with warnings about that choice and about errors in them.
-pub(super) fn choose(
+pub(crate) fn choose(
     schemas: &Schemas,
     document: &Document,
 ) -> Result<(Vec<SchemaId>, Vec<Diagnostic>), Error> {

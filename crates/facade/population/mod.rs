@@ -18,7 +18,7 @@ pub use data_file::DataFile;
 use expressc_model::Declaration;
 use expressc_part21::Document;
 use expressc_source::{FileId, SourceFile};
-pub(crate) use governing::{missing_editions, refuse_broken};
+pub(crate) use governing::{choose as choose_governing, missing_editions, refuse_broken};
 pub use header::Header;
 pub use instance::Instance;
 
@@ -108,9 +108,17 @@ impl Population {
     ///
     /// If there is no schema for it, or one that it needs is missing or cannot be parsed.
     pub fn from_data(data: DataFile, schemas: &Schemas) -> Result<Self, Error> {
-        let (governing, warnings) = governing::choose(schemas, &data.document)?;
+        let choice = governing::choose(schemas, &data.document)?;
+        Ok(Self::governed(data, schemas, choice))
+    }
+
+    pub(crate) fn governed(
+        data: DataFile,
+        schemas: &Schemas,
+        (governing, warnings): (Vec<expressc_model::SchemaId>, Vec<expressc_source::Diagnostic>),
+    ) -> Self {
         let inner = expressc_runtime::Population::new(schemas.context(&governing), data.document);
-        Ok(Self {
+        Self {
             cause_of_unknown: unknown_keywords::cause(schemas, &inner),
             inner,
             limits: Limits::new(),
@@ -119,7 +127,7 @@ impl Population {
             warnings,
             highest_reference: None,
             names_used_schemas: false,
-        })
+        }
     }
 
     /// The same instances under other schemas. If that fails, nothing is changed.

@@ -3,3 +3,4 @@
 //! Nothing here touches files, the terminal or a protocol.
 
 pub mod format;
+pub mod ide;

@@ -58,7 +58,12 @@ async function start(outputChannel: OutputChannel): Promise<void> {
     "expressc",
     "expressc",
     { command, args: ["lsp"] },
-    { documentSelector: DOCUMENTS, diagnosticCollectionName: "expressc", outputChannel },
+    {
+      documentSelector: DOCUMENTS,
+      diagnosticCollectionName: "expressc",
+      initializationOptions: { hasGrammar: true },
+      outputChannel,
+    },
   );
   await client.start();
 }
