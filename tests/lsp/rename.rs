@@ -69,6 +69,14 @@ fn a_string_follows_however_it_is_put_together() {
         "pump",
         "lifter",
     );
+    assert_renames(
+        "ENTITY @pump; WHERE w : is_a(SELF, ['VALVE', '@PUMP']); END_ENTITY; ENTITY valve; END_ENTITY;
+         FUNCTION is_a(x : GENERIC; kinds : LIST OF STRING) : LOGICAL;
+           RETURN (('S.' + kinds[1]) IN TYPEOF(x));
+         END_FUNCTION;",
+        "pump",
+        "lifter",
+    );
     let text = |name: &str| {
         format!("SCHEMA s; ENTITY e; WHERE w : {name} IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;")
     };
@@ -139,7 +147,7 @@ fn a_use_in_doubt_is_refused() {
     assert_contains(&refusal(either, "title"), "a.exp:2 may mean the declaration at ");
     let broken = "ENTITY a; @size : REAL; END_ENTITY;\nFUNCTION f(x : a) : REAL; RETURN (y.size); END_FUNCTION;";
     assert_contains(&refusal(broken, "width"), "An error hides what `size` means at ");
-    let computed = "ENTITY @pump; WHERE w : is_a(SELF, 'PUMP'); END_ENTITY;
+    let computed = "ENTITY @pump; DERIVE kind : STRING := 'PUMP'; WHERE w : is_a(SELF, kind); END_ENTITY;
         FUNCTION is_a(x : GENERIC; kind : STRING) : LOGICAL; RETURN (('S.' + kind) IN TYPEOF(x)); END_FUNCTION;";
     assert_contains(&refusal(computed, "lifter"), "a.exp:2 is put together at run time");
 }

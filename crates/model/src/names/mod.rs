@@ -17,6 +17,7 @@ mod index;
 mod interfaces;
 pub(crate) mod qualified;
 pub(crate) mod record;
+mod string_arguments;
 pub(crate) mod string_flow;
 pub(crate) mod string_value;
 pub(crate) mod strings;

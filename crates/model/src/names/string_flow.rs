@@ -42,20 +42,26 @@ impl NameString<'_> {
 /// The parameters that their algorithm uses as a name, or as an aggregate of names.
 pub(crate) struct Parameters(FxHashMap<(AlgorithmId, Slot), UsedWith>);
 
+impl Model {
+    /// Those with a parameter that is a STRING, or an aggregate of them.
+    pub(super) fn algorithms_taking_strings(&self) -> impl Iterator<Item = AlgorithmId> {
+        let takes_strings = |parameter: &Variable| {
+            let innermost = self.nested_types(parameter.ty).last();
+            innermost.is_some_and(|it| matches!(self.structure(it), Type::String(_)))
+        };
+        let all = self.algorithms.iter();
+        all.filter(move |it| it.1.parameters().iter().any(takes_strings)).map(|it| it.0)
+    }
+}
+
 impl Parameters {
     pub fn of(model: &Model) -> Parameters {
-        let takes_strings = |parameter: &Variable| {
-            let innermost = model.nested_types(parameter.ty).last();
-            innermost.is_some_and(|it| matches!(model.structure(it), Type::String(_)))
-        };
-        let candidates =
-            || model.algorithms.iter().filter(|(_, it)| it.parameters().iter().any(takes_strings));
         let mut known = Parameters(FxHashMap::default());
         for _ in 0..MOST_CALLS {
             let before = known.0.len();
-            for (id, algorithm) in candidates() {
+            for id in model.algorithms_taking_strings() {
                 let mut found = Vec::new();
-                Walk::new(model, model.body(algorithm.body)).run(&known, |source, used_with| {
+                Walk::new(model, model.body(model[id].body)).run(&known, |source, used_with| {
                     if let Source::Parameter(slot) = source {
                         found.push(((id, slot), used_with));
                     }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::OccurrenceKind;
 use super::record::{Meaning, Record};
+use super::string_arguments::Templates;
 use super::string_flow::{self, NameString, Parameters};
 use super::string_value::{StringValue, UNKNOWN, part_ranges};
 use super::target::Target;
@@ -19,7 +20,7 @@ use crate::{BodyId, Model, QualifiedName, Resolution, SchemaId};
 /// so `'plant.exp'` does not count in the schema `plant`.
 #[derive(Clone, Debug)]
 pub struct QualifiedString {
-    /// The whole expression.
+    /// The whole expression; or the argument, if a function puts the string together from that.
     pub span: Span,
     /// The schema that uses it.
     pub schema: SchemaId,
@@ -41,7 +42,7 @@ pub struct StringPart {
 
 /// The qualified strings in `bodies`, in order of span.
 pub(super) fn find(model: &Model, bodies: &[BodyId]) -> Vec<QualifiedString> {
-    let parameters = &Parameters::of(model);
+    let (parameters, templates) = (&Parameters::of(model), &Templates::of(model));
     let mut candidates: Vec<Candidate> = (bodies.par_iter())
         .flat_map_iter(|&body| {
             let schema = model.schema_of(model.scope_of_body(body));
@@ -58,11 +59,19 @@ pub(super) fn find(model: &Model, bodies: &[BodyId]) -> Vec<QualifiedString> {
                 string_flow::all_strings(model, body).into_iter().map(move |(value, span)| {
                     Candidate { value, span, schema, is_used_as_name: false }
                 });
-            sure.into_iter().chain(others)
+            let filled_in = templates.filled_in(model.body(body)).into_iter();
+            let filled_in = filled_in.map(|(value, span, schema)| Candidate {
+                value,
+                span,
+                schema,
+                is_used_as_name: false,
+            });
+            sure.into_iter().chain(others).chain(filled_in)
         })
         .collect();
-    candidates.sort_by_key(|it| (it.span, !it.is_used_as_name));
-    candidates.dedup_by_key(|it| it.span);
+    candidates
+        .sort_by(|a, b| a.key().cmp(&b.key()).then(b.is_used_as_name.cmp(&a.is_used_as_name)));
+    candidates.dedup_by(|a, b| a.key() == b.key());
     candidates.into_par_iter().filter_map(|it| it.into_qualified(model)).collect()
 }
 
@@ -74,6 +83,10 @@ struct Candidate<'m> {
 }
 
 impl Candidate<'_> {
+    fn key(&self) -> (Span, &str) {
+        (self.span, &self.value.text)
+    }
+
     fn into_qualified(self, model: &Model) -> Option<QualifiedString> {
         let Self { value, span, schema, is_used_as_name } = self;
         let name = QualifiedName::parse(&value.text)?;
