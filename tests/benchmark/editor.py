@@ -78,7 +78,7 @@ class Editor:
         self.send({"method": "textDocument/didChange", "params": params})
 
     def sites(self, count: int) -> Iterator[tuple[Json, Json, Json]]:
-        """Over the whole file, in `SELF\\entity.attribute` of a rule: the entity, the start of the attribute, and its end."""
+        """Of `SELF\\entity.attribute` in rules all over the file: the entity, and both ends of the attribute."""
         found = list(re.finditer(r"SIZEOF\s*\(\s*SELF\\(\w+)\.(\w+)", self.text))
         for match in found[:: len(found) // count][:count]:
             yield self.position(match.start(1)), self.position(match.start(2)), self.position(match.end(2))

@@ -6,11 +6,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import NamedTuple
 
+from editor import Editor
 from inputs import Inputs, Model
-from timing import Command, Cost, measure
+from timing import Command, Cost, measure, run_once
 
 
 class Figure(NamedTuple):
@@ -67,6 +68,24 @@ class Benchmark:
             yield Figure("The same, speed against STEPcode's `exppp`", other.seconds / ours.seconds, "×")
         [library] = measure(self.rounds, [*command[:-1], "--check", self.inputs.corpus / "library"])
         yield time_of("The STEP module and resource library, with `--check`", library)
+
+    def editor(self) -> Iterator[Figure]:
+        """In an editor"""
+        schema = self.inputs.schema("ap242e4")
+        editor = Editor(self.options.expressc, schema)
+        checks: list[float] = []
+        found = editor.latencies(5 * self.rounds, lambda: checks.append(run_once(self.check(schema)).seconds))
+        yield Figure(f"`check` of `{schema.name}`, time", median(checks) * 1000, " ms")
+        yield Figure("From an edit to its diagnostics, time against that", found.diagnostics / median(checks), "×")
+        for name, seconds in found.requests.items():
+            yield Figure(f"{name.capitalize()} during a check, time against `check`", seconds / median(checks), "×")
+        yield Figure("Of those requests, the ones answered after that check", found.late, "")
+        if sys.platform == "linux":
+            sizes = editor.memory_over(1000)
+            first, last = median(sizes[:100]), median(sizes[-100:])
+            yield Figure("Memory in the first hundred of a thousand edits", first / 1e6, " MB")
+            yield Figure("Memory in the last hundred, against that", last / first, "×")
+        editor.close()
 
     def beside_peer(self, model: Model, peer_model: Model) -> list[Cost]:
         """With the default options, with --as-published, and then ifc-validate if it is given."""

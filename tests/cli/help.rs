@@ -4,7 +4,8 @@ use expressc::Code;
 
 use crate::scratch::{Scratch, assert_contains};
 
-const COMMANDS: [&str; 6] = ["check", "validate", "eval", "schemas", "explain", "completions"];
+const COMMANDS: [&str; 7] =
+    ["check", "validate", "eval", "fmt", "schemas", "explain", "completions"];
 
 #[test]
 fn each_command_has_examples_that_run() {

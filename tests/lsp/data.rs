@@ -116,6 +116,7 @@ fn inlay_hints_name_each_parameter_in_the_range() {
         with_hints(&mut editor, [0, 7]),
         "#1=PUMP(tag:'#1',paint:.RED.,flow:2.5); #12=(MACHINE(tag:'Q',paint:$)PUMP(flow:-1.)); #3=PIPE(#12);"
     );
+    assert_eq!(editor.hover("a.p21", "FILE_NAME('',@''"), "`time_stamp`");
     editor.replace("a.p21", "'#1',.RED.,2.5", "'🚰',.RED.");
     assert!(
         with_hints(&mut editor, [5, 6])

@@ -36,7 +36,7 @@ fn it_shows_diagnostics_goes_to_a_definition_renames_and_formats() {
         nvim.env("EXPRESSC_HOME", folder.path().join(".store")).env("EXPRESSC_MIRROR", "none"),
     );
     let expected = "unknown-name at pant\nafter the fix: 0\ndefinition: base.exp:7\nformatted: true\n\
-        data: where on line 6\nhints: tag: paint: flow:\n";
+        data: where on line 6\nhints: schema_identifiers: tag: paint: flow:\n";
     assert_eq!((outcome.status, &*outcome.out), (0, expected), "{}", outcome.err);
     let saved = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(

@@ -42,7 +42,7 @@ fn diagnostics(editor: &Editor) -> Vec<String> {
 #[test]
 #[ignore = "needs the corpus"]
 fn a_rename_across_the_library_leaves_the_same_diagnostics() {
-    const FILE: &str = "resources/representation_schema/representation_schema.exp";
+    const FILE: &str = "resources/product_definition_schema/product_definition_schema.exp";
     let (mut editor, library) = (Editor::with(&[]), corpus().join("library"));
     let mut files = Vec::new();
     for path in walkdir::WalkDir::new(&library)
@@ -56,15 +56,14 @@ fn a_rename_across_the_library_leaves_the_same_diagnostics() {
     }
     let before = diagnostics(&editor);
     editor.open(FILE);
-    editor.rename(FILE, "SET [1:?] OF @representation_item", "representation_piece").unwrap();
+    editor.rename(FILE, "ENTITY @product_definition;", "renamed_view").unwrap();
     editor.write(FILE, &editor.text(FILE));
 
     let texts: Vec<String> = files.iter().map(|it| editor.text(it)).collect();
     let having = |word| texts.iter().filter(|it| it.contains(word)).count();
-    assert!(having("representation_piece") > 100 && having("REPRESENTATION_PIECE") > 10);
-    let after = diagnostics(&editor)
-        .into_iter()
-        .map(|it| it.replace("representation_piece", "representation_item"));
+    assert!(having("renamed_view") > 100 && having("RENAMED_VIEW") > 10);
+    let after =
+        diagnostics(&editor).into_iter().map(|it| it.replace("renamed_view", "product_definition"));
     assert_same(&before, &after.collect::<Vec<_>>());
 }
 

@@ -137,7 +137,7 @@ fn a_clash_or_a_capture_is_refused() {
     let hidden = "CONSTANT limit : REAL := 1.0; END_CONSTANT; FUNCTION f(@x : REAL) : REAL; RETURN (x + limit); END_FUNCTION;";
     assert_contains(&refusal(hidden, "limit"), "That would change what `limit` at ");
     let inner = "ENTITY e; @n : INTEGER; s : SET OF INTEGER; WHERE w : SIZEOF(QUERY(i <* s | i > n)) = 0; END_ENTITY;";
-    assert_contains(&refusal(inner, "i"), "That would");
+    assert_contains(&refusal(inner, "i"), "what `n` at ");
 }
 
 #[test]

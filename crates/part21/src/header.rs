@@ -7,9 +7,23 @@ use crate::deviation::{Deviation, Deviations, HeaderField};
 use crate::term::{PartTerms, Term};
 use crate::{header_values, locate};
 
-/// The entities that every header starts with, in order, with the number of values of each.
-pub(crate) const REQUIRED: [(&str, usize); 3] =
-    [("FILE_DESCRIPTION", 2), ("FILE_NAME", 7), ("FILE_SCHEMA", 1)];
+/// The entities that every header starts with, in order, with the names of their attributes.
+pub(crate) const REQUIRED: [(&str, &[&str]); 3] = [
+    ("FILE_DESCRIPTION", &["description", "implementation_level"]),
+    (
+        "FILE_NAME",
+        &[
+            "name",
+            "time_stamp",
+            "author",
+            "organization",
+            "preprocessor_version",
+            "originating_system",
+            "authorization",
+        ],
+    ),
+    ("FILE_SCHEMA", &["schema_identifiers"]),
+];
 
 const OPTIONAL: [&str; 4] =
     ["SCHEMA_POPULATION", "FILE_POPULATION", "SECTION_LANGUAGE", "SECTION_CONTEXT"];
@@ -145,12 +159,13 @@ impl HeaderBuilder {
         if self.seen[which + 1..].contains(&true) || !self.header.others.is_empty() {
             deviations.note(Deviation::HeaderOrder, keyword);
         }
-        let (name, count) = REQUIRED[which];
+        let (name, names) = REQUIRED[which];
+        let count = names.len();
         let count_fits = entity.terms.len() == count;
         if !count_fits {
             deviations.note(Deviation::HeaderCount(name, count), keyword);
         }
-        let mut fields = Fields { terms: &entity.terms, next: 0, misfits: Vec::new() };
+        let mut fields = Fields { terms: &entity.terms, names, next: 0, misfits: Vec::new() };
         self.fill(which, &mut fields);
         for (position, misfit) in fields.misfits.into_iter().filter(|_| count_fits) {
             deviations.note(misfit, locate::value(text, range, &[position]));
@@ -169,25 +184,25 @@ impl HeaderBuilder {
         let header = &mut self.header;
         match which {
             0 => {
-                header.description = fields.list("description");
+                header.description = fields.list();
                 if fields.terms.len() > 1 {
-                    header.implementation_level = fields.text("implementation_level");
+                    header.implementation_level = fields.text();
                 }
             }
             1 => {
-                header.name = fields.text("name");
-                header.time_stamp = fields.text("time_stamp");
-                header.author = fields.list("author");
-                header.organization = fields.list("organization");
-                header.preprocessor_version = fields.text("preprocessor_version");
-                header.originating_system = fields.text("originating_system");
-                header.authorization = fields.text("authorization");
+                header.name = fields.text();
+                header.time_stamp = fields.text();
+                header.author = fields.list();
+                header.organization = fields.list();
+                header.preprocessor_version = fields.text();
+                header.originating_system = fields.text();
+                header.authorization = fields.text();
             }
             _ => {
-                header.schema_identifiers = fields.list("schema_identifiers");
+                header.schema_identifiers = fields.list();
                 // `FILE_SCHEMA('A','B')` lacks only its inner parentheses.
                 while fields.next < fields.terms.len() {
-                    header.schema_identifiers.extend(fields.list("schema_identifiers"));
+                    header.schema_identifiers.extend(fields.list());
                 }
             }
         }
@@ -218,17 +233,23 @@ impl HeaderField {
 /// Takes the values of an entity in turn, each as the kind that its field needs.
 struct Fields<'a> {
     terms: &'a [Term],
+    names: &'static [&'static str],
     next: usize,
     misfits: Vec<(u32, Deviation)>,
 }
 
 impl Fields<'_> {
-    fn text(&mut self, name: &'static str) -> String {
-        self.take(HeaderField::Text(name)).join(", ")
+    /// That of the next field. Values past the last are taken as more of that one.
+    fn name(&self) -> &'static str {
+        self.names[self.next.min(self.names.len() - 1)]
     }
 
-    fn list(&mut self, name: &'static str) -> Vec<String> {
-        let texts = self.take(HeaderField::List(name));
+    fn text(&mut self) -> String {
+        self.take(HeaderField::Text(self.name())).join(", ")
+    }
+
+    fn list(&mut self) -> Vec<String> {
+        let texts = self.take(HeaderField::List(self.name()));
         if texts == [""] { Vec::new() } else { texts }
     }
 

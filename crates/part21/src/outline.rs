@@ -2,6 +2,7 @@
 
 use expressc_source::TextRange;
 
+use crate::header::REQUIRED;
 use crate::ignored::significant;
 use crate::{Document, locate};
 
@@ -33,6 +34,22 @@ impl Document {
     /// The text of each parameter, over all the record's parts.
     pub fn parameter_ranges(&self, record_index: u32) -> impl Iterator<Item = TextRange> {
         locate::parameters(self.source.text(), self.range(record_index))
+    }
+
+    /// The text of each parameter of the three entities that every header has, with its name.
+    pub fn header_parameters(&self) -> Vec<(TextRange, &'static str)> {
+        let text = self.source.text();
+        let end = if self.records().is_empty() { text.len() as u32 } else { self.range(0).start };
+        let mut unseen = REQUIRED.to_vec();
+        let entities = locate::tokens(text, TextRange::new(0, end)).filter_map(|keyword| {
+            let is_it = |it: &(&str, _)| {
+                it.0.as_bytes().eq_ignore_ascii_case(&text.as_bytes()[keyword.clone()])
+            };
+            let (_, names) = unseen.remove(unseen.iter().position(is_it)?);
+            let parameters = locate::parameters(text, TextRange::new(keyword.start as u32, end));
+            Some(parameters.zip(names.iter().copied()))
+        });
+        entities.flatten().collect()
     }
 
     /// In the order of the text.

@@ -117,7 +117,11 @@ impl<'a> DataView<'a> {
     }
 
     pub fn hover(self, offset: u32) -> Option<Hover> {
-        let spot = self.spot(offset)?;
+        let Some(spot) = self.spot(offset) else {
+            let mut header = self.document.header_parameters().into_iter();
+            let (range, name) = header.find(|it| it.0.bytes().contains(&(offset as usize)))?;
+            return Some(Hover { range, paragraphs: vec![Paragraph::Text(format!("`{name}`"))] });
+        };
         let mut paragraphs = Vec::new();
         match (&spot.mention, self.model().zip(self.declared(&spot))) {
             (Some((range, _)), _) if *range == self.document.label(spot.record) => {
@@ -149,12 +153,17 @@ impl<'a> DataView<'a> {
     /// For the parameters that start in `range`, in order.
     pub fn hints(self, range: TextRange) -> impl Iterator<Item = ParameterHint<'a>> {
         let parameters = self.document.records_in(range).flat_map(move |it| self.parameters(it));
-        parameters.filter_map(move |(TextRange { start, .. }, stored)| {
-            let name = &self.model()?[attribute_of(stored)?].name.text;
-            (range.start..=range.end)
-                .contains(&start)
-                .then_some(ParameterHint { offset: start, name })
-        })
+        let named = parameters.filter_map(move |(range, stored)| {
+            Some((range, &*self.model()?[attribute_of(stored)?].name.text))
+        });
+        let all = self
+            .document
+            .header_parameters()
+            .into_iter()
+            .map(|(at, name)| (at, name as &str))
+            .chain(named);
+        let hints = all.map(|(at, name)| ParameterHint { offset: at.start, name });
+        hints.filter(move |it| (range.start..=range.end).contains(&it.offset))
     }
 }
 

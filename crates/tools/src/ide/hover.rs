@@ -60,7 +60,7 @@ impl Analysis {
         {
             return None;
         }
-        let (range, ty) = model.expression_around(file.span(range))?;
+        let (range, ty) = model.expression_around(file.span(range)).filter(|it| it.1 != Ty::ANY)?;
         Some(Hover { range, paragraphs: vec![type_in_words(model, ty)] })
     }
 }

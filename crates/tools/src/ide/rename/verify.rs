@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use expressc_model::{File, Model, OccurrenceKind, ParsedFile, Target};
-use expressc_source::{Diagnostic, Edit, FileId, Severity, SourceFile, Span};
+use expressc_source::{Code, Diagnostic, Edit, FileId, Severity, SourceFile, Span};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -25,9 +25,11 @@ pub(super) fn verify(old: &Analysis, edits: &[Edit]) -> Result<(), Refusal> {
         it.severity != Severity::Note
             && !known.contains(&(it.code, (it.span.file, it.span.range.start)))
     };
-    if let Some(fault) = after.iter().filter(is_new).max_by_key(|it| it.is_error()) {
+    // A clash causes other errors, so it is the one to tell of.
+    let order = |it: &&Diagnostic| (it.code != Code::DuplicateName, !it.is_error());
+    if let Some(fault) = after.iter().filter(is_new).min_by_key(order) {
         let place = place(&new.model, fault.span);
-        return Err(Refusal(format!("That would bring a fault at {place}: {}.", fault.message)));
+        return Err(Refusal(format!("With that name, {} ({place}).", fault.message)));
     }
 
     for was in old.names.all().filter(|it| it.kind != OccurrenceKind::StringContinuation) {
