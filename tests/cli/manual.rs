@@ -86,7 +86,8 @@ fn the_architecture_lists_every_rewrite_and_only_files_that_exist() {
     let page = include_str!("../../docs/architecture.md");
     let files: Vec<&str> = page.split('`').filter(|it| it.ends_with(".rs")).collect();
     let rewrites = "crates/runtime/src/plan/optimize";
-    let folders = [".", "crates/model/src", "crates/runtime/src/eval", rewrites];
+    let folders =
+        [".", "crates/model/src", "crates/runtime/src/eval", "crates/tools/src", rewrites];
     for file in &files {
         assert!(folders.iter().any(|it| std::path::Path::new(it).join(file).exists()), "{file}");
     }
