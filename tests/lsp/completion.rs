@@ -80,6 +80,45 @@ fn declarations_take_types_and_entities() {
 }
 
 #[test]
+fn what_was_declared_since_the_last_check_counts() {
+    assert_eq!(offered("WHERE", "  backup : mover;\nWHERE w : SELF.b@"), ["backup"]);
+    assert_eq!(offered("WHERE", "  trim : colour;\nWHERE w : trim = @")[..2], ["green", "red"]);
+}
+
+#[test]
+fn the_role_gives_the_type_of_what_usedin_finds() {
+    const USERS: &str = "USEDIN(SELF, 'BASE.' + 'PIPE.FEEDS')";
+    assert_eq!(in_rule(&format!("{USERS}[1].@")), ["feeds"]);
+    assert_eq!(in_rule(&format!("SIZEOF(QUERY(a <* QUERY(b <* {USERS} | TRUE) | a.@")), ["feeds"]);
+}
+
+#[test]
+fn a_global_rule_has_its_populations_first() {
+    let rule = "RULE r FOR (pipe, mover); WHERE w : SIZEOF(QUERY(p <* @";
+    assert_eq!(offered("END_SCHEMA", rule)[..2], ["mover", "pipe"]);
+}
+
+#[test]
+fn only_the_keywords_that_can_come_next_are_offered() {
+    let declaration = |typed| offered("END_SCHEMA", typed);
+    assert_eq!(in_rule("flow > 1.@"), [""; 0]);
+    assert_eq!(in_rule("flow @"), ["AND", "DIV", "IN", "LIKE", "MOD", "OR", "XOR"]);
+    assert_eq!(declaration("ENTITY e @"), ["ABSTRACT", "SUBTYPE", "SUPERTYPE"]);
+    assert_eq!(declaration("ENTITY e SUBTYPE @"), ["OF"]);
+    assert_eq!(declaration("ENTITY e SUPERTYPE OF (pipe @"), ["AND", "ANDOR"]);
+    assert_eq!(declaration("ENTITY e; a : SET [1:?] @"), ["OF"]);
+    assert_eq!(declaration("ENTITY e; INVERSE a : pipe @"), ["FOR"]);
+    assert_eq!(declaration("RULE r @"), ["FOR"]);
+    assert_eq!(declaration("RULE r FOR (@"), ["booster", "mover", "pipe"]);
+    assert_eq!(declaration("TYPE t = EXTENSIBLE @"), ["ENUMERATION", "GENERIC_ENTITY", "SELECT"]);
+    assert_eq!(declaration("TYPE t = ENUMERATION @"), ["BASED_ON", "OF"]);
+    assert_eq!(in_function("REPEAT i := 1 TO 2; IF TRUE THEN SKIP; END_@"), ["END_IF"]);
+    assert_eq!(in_function("REPEAT i := 1 TO 2; IF TRUE THEN SKIP; END_IF; END_@"), ["END_REPEAT"]);
+    assert_eq!(in_function("RETURN (c); END_@"), ["END_FUNCTION"]);
+    assert_eq!(in_function("IF c = red TH@"), ["THEN"]);
+}
+
+#[test]
 fn interfaces_take_schemas_and_what_those_declare() {
     assert_eq!(offered("ENTITY", "USE FROM ba@")[..2], ["base", "basic_attribute_schema"]);
     assert_eq!(offered("ENTITY", "USE FROM base (@"), ["colour", "machine", "pipe", "pump"]);

@@ -178,3 +178,21 @@ fn a_missing_schema_is_fetched_only_with_consent() {
     assert_eq!(mirror.requests(), ["/ifc4.exp"]);
     assert!(!editor.path(".store/ifc4.exp").exists());
 }
+
+#[test]
+fn advice_names_no_option_of_the_command_line() {
+    let similar = [("plant.exp", "SCHEMA plants; END_SCHEMA;")];
+    let texts = [
+        (file("IFC4", ""), "or take the quick fix"),
+        (file("PLANT", ""), "its folder under `include` in `expressc.toml`"),
+        (file("PLANT'", ""), "mend the header"),
+        (file("MEASURE_SCHEMA", "#1=CURRENCY();"), "give the full one under `include`"),
+    ];
+    for (text, advice) in texts {
+        let mut editor = Editor::with(&similar);
+        editor.open_with("a.p21", &text);
+        let messages = editor.diagnostics("a.p21").to_string();
+        assert_contains(&messages, advice);
+        assert!(!messages.contains("`-"), "{messages}");
+    }
+}

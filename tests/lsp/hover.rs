@@ -31,6 +31,9 @@ fn it_shows_inferred_types() {
     assert_contains(&editor.hover("plant.exp", "| @s.flow"), "s : pump");
     assert_eq!(editor.hover("plant.exp", "@QUERY"), "Type: `SET OF pump`");
     assert_eq!(editor.hover("plant.exp", "spares@[1]"), "Type: `pump`");
+    editor.replace("plant.exp", "s <* spares", "s <* USEDIN(SELF, 'BASE.PIPE.FEEDS')");
+    editor.ask("documentHighlight", "plant.exp", "@plant");
+    assert_contains(&editor.hover("plant.exp", "| @s.flow"), "s : pipe");
     editor.replace("plant.exp", "paint <>", "NVL(paint, green) <>");
     assert_contains(&editor.hover("plant.exp", "@NVL"), "Type: `colour`");
     assert_eq!(editor.hover("plant.exp", "@WHERE"), "");

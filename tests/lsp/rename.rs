@@ -153,6 +153,55 @@ fn a_use_in_doubt_is_refused() {
 }
 
 #[test]
+fn a_like_pattern_must_match_the_same_names() {
+    let with = |test: &str| {
+        format!(
+            "ENTITY @pump; pump : pump; label : STRING; END_ENTITY;
+             FUNCTION f(x : pump) : INTEGER; RETURN (SIZEOF(QUERY(t <* {test}))); END_FUNCTION;"
+        )
+    };
+    for pattern in ["'*.PUMP'", "'S.PU*'", "'*' + 'UMP'"] {
+        let why = refusal(&with(&format!("TYPEOF(x) | t LIKE {pattern}")), "mover");
+        assert_contains(&why, "a.exp:2 matches `S.PUMP`, but not `S.MOVER`");
+    }
+    let why = refusal(&with("TYPEOF(x) | t LIKE '*VER'"), "mover");
+    assert_contains(&why, "matches `S.MOVER`, but not `S.PUMP`");
+    let why = refusal(&with("ROLESOF(x) | t LIKE '*.PUMP.*'"), "mover");
+    assert_contains(&why, "matches `S.PUMP.PUMP`, but not `S.MOVER.PUMP`");
+    for test in
+        ["TYPEOF(x) | t LIKE 'S.*'", "ROLESOF(x) | t LIKE '*.PUMP'", "[x] | t.label LIKE '*PUMP'"]
+    {
+        assert_renames(&with(test).replace(": pump", ": @pump"), "pump", "mover");
+    }
+    assert_renames(
+        &with("TYPEOF(x) | t LIKE 'S.@PUMP'").replace(": pump", ": @pump"),
+        "pump",
+        "mover",
+    );
+}
+
+#[test]
+fn a_new_name_must_not_meet_a_string_or_an_item_that_has_it() {
+    let dead = "ENTITY @pump; WHERE w : NOT ('S.MOVER' IN TYPEOF(SELF)); END_ENTITY;";
+    assert_contains(&refusal(dead, "mover"), "a.exp:1 names nothing now");
+    let siblings = "TYPE c = EXTENSIBLE ENUMERATION; END_TYPE;
+        TYPE cold = ENUMERATION BASED_ON c WITH (blue); END_TYPE;
+        TYPE mild = ENUMERATION BASED_ON c WITH (@green); END_TYPE;";
+    assert_contains(&refusal(siblings, "blue"), "would become one item of `c`");
+    assert_renames(siblings, "green", "teal");
+}
+
+#[test]
+fn a_name_that_may_come_from_a_missing_schema_is_left_alone() {
+    const OTHER: &str = "SCHEMA other; USE FROM vendor;
+        ENTITY e; p : pipe; WHERE w : 'VENDOR.PIPE' IN TYPEOF(p); END_ENTITY; END_SCHEMA;";
+    let mut editor = plant();
+    editor.write("other.exp", OTHER);
+    editor.rename("plant.exp", "@pipe", "tube").unwrap();
+    assert_eq!(editor.text("other.exp"), OTHER);
+}
+
+#[test]
 fn a_file_that_is_not_the_users_is_not_changed() {
     let mut editor =
         Editor::of_schema("SCHEMA a; USE FROM date_time_schema (local_time); END_SCHEMA;");

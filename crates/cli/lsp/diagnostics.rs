@@ -99,9 +99,22 @@ fn message(diagnostic: &Diagnostic, elsewhere: Option<&expressc::Location>) -> S
             &("  ".repeat(reason.depth()) + reason.text()),
         );
     }
-    diagnostic.notes().iter().for_each(|it| add("note: ", it));
-    diagnostic.help().into_iter().for_each(|it| add("help: ", it));
+    diagnostic.notes().iter().for_each(|it| add("note: ", &for_an_editor(it)));
+    diagnostic.help().into_iter().for_each(|it| add("help: ", &for_an_editor(it)));
     text
+}
+
+/// An editor has no command line, so advice on options becomes advice on the workspace.
+fn for_an_editor(advice: &str) -> String {
+    const REWORDINGS: [(&str, &str); 5] = [
+        ("add `--fetch`", "take the quick fix on `FILE_SCHEMA`"),
+        ("give its file with `-s FILE`, or", "put its file in the workspace, or give"),
+        (", or give the schema's file with `-s FILE`", ""),
+        ("with `-s FILE`", "by putting its file in the workspace"),
+        ("with `-I FOLDER`", "under `include` in `expressc.toml`"),
+    ];
+    let advice = advice.split_once("; `-s ").map_or(advice, |it| it.0).to_owned();
+    REWORDINGS.iter().fold(advice, |text, (option, instead)| text.replace(option, instead))
 }
 
 /// The fixes of the diagnostics on the lines of a range.

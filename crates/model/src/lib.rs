@@ -29,6 +29,7 @@ pub use expressc_syntax::ast::{
 pub use expressc_syntax::{BuiltinFunction, BuiltinProcedure};
 pub use library::{Library, Offer, OfferKind};
 pub use model::{File, FileRole, Model, ParsedFile};
+pub use names::patterns::NamePattern;
 pub use names::qualified::{QualifiedName, Resolution};
 pub use names::strings::{QualifiedString, StringPart};
 pub use names::tags::Documentation;

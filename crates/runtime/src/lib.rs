@@ -18,6 +18,7 @@ mod value;
 pub use context::{Context, ShortNames, Strategy};
 pub use eval::Evaluator;
 pub use eval::budget::Limits;
+pub use eval::like::matches as matches_pattern;
 pub use explain::{Explanation, MOST_OFFENDERS, Reason};
 pub use failure::{Failure, FailureKind};
 pub use plan::Plan;

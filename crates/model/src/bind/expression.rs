@@ -127,8 +127,9 @@ impl Binder<'_> {
     ) -> ExprId {
         let source = self.expression(source);
         let element = self.expect_aggregate(source, "the source of a QUERY");
+        let shown = self.user_type(source).unwrap_or(element);
         let (variable, condition) =
-            self.with_variable(variable, SlotRole::QueryVariable, element, |it| {
+            self.with_variable(variable, SlotRole::QueryVariable, element, shown, |it| {
                 it.expression(condition)
             });
         self.expect_logical(condition, "the condition of a QUERY");

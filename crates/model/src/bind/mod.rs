@@ -164,7 +164,11 @@ impl Model {
         let mut ty = None;
         self.bind_input(tree, Some((scope, subject)), variables, |binder| {
             let value = binder.expression(root);
-            ty = (!binder.is_error(value)).then(|| binder.ty(value));
+            let narrowed = match *binder.body.kind(value) {
+                ExprKind::Index { base, .. } => binder.user_type(base),
+                _ => binder.user_type(value).map(|it| it.within(Some(ast::AggregateKind::Bag))),
+            };
+            ty = narrowed.or((!binder.is_error(value)).then(|| binder.ty(value)));
         });
         ty
     }
@@ -312,12 +316,14 @@ impl<'m> Binder<'m> {
         Slot(self.body.slots.len() as u32 - 1)
     }
 
-    /// Binds `inside` with `ident` as the name of a new QUERY or REPEAT variable.
+    /// Binds `inside` with `ident` as the name of a new QUERY or REPEAT variable. The index of names
+    /// has it with the type `shown`.
     fn with_variable<T>(
         &mut self,
         ident: ast::Ident,
         role: SlotRole,
         ty: Ty,
+        shown: Ty,
         inside: impl FnOnce(&mut Self) -> T,
     ) -> (Slot, T) {
         let name = self.mention(ident);
@@ -327,7 +333,7 @@ impl<'m> Binder<'m> {
             _ => InnerVariableKind::Repeat,
         };
         let (meaning, record) =
-            (InnerName::Variable(slot), self.record_variable(kind, name.span, ty));
+            (InnerName::Variable(slot), self.record_variable(kind, name.span, shown));
         self.inner_names.push(InnerBinding { name: name.symbol, meaning, record });
         let result = inside(self);
         self.inner_names.pop();

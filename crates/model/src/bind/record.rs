@@ -3,13 +3,14 @@
 use expressc_source::Span;
 
 use super::Binder;
+use crate::body::{ExprId, ExprKind};
 use crate::names::candidates::MOST_NAMESAKES;
 use crate::names::record::{Meaning, Record, Recording};
 use crate::problem::Mention;
 use crate::resolve::scope::Wanted;
 use crate::{
-    AttributeId, AttributeSearch, Form, InnerVariable, InnerVariableKind, OccurrenceKind, Target,
-    Ty,
+    AttributeId, AttributeSearch, BuiltinFunction, Form, InnerVariable, InnerVariableKind,
+    OccurrenceKind, QualifiedName, Target, Ty,
 };
 
 /// A position in the records of the body.
@@ -78,6 +79,25 @@ impl Binder<'_> {
     ) -> Option<RecordIndex> {
         let target = Target::InnerVariable(InnerVariable { kind, span, ty });
         self.record_declaration(span, Meaning::Target(target), None)
+    }
+
+    /// `pipe`, if `expr` is `USEDIN(x, 'PLANT.PIPE.FEEDS')` or a QUERY of that. It is only for
+    /// editors to show: types are checked by the declared result of USEDIN (15.26).
+    pub(super) fn user_type(&self, mut expr: ExprId) -> Option<Ty> {
+        let model = Some(self.model).filter(|it| it.records_everything)?;
+        while let ExprKind::Query { source, .. } = *self.body.kind(expr) {
+            expr = source;
+        }
+        let ExprKind::Builtin { function: BuiltinFunction::UsedIn, arguments } =
+            self.body.kind(expr)
+        else {
+            return None;
+        };
+        let ExprKind::String(role) = self.body.kind(*arguments.get(1)?) else { return None };
+        let here = model.schema_of(self.scope?);
+        let found =
+            QualifiedName::parse(role)?.resolve(model, |it| model.schema_in_string(it, here));
+        Some(Ty::entity(found.role(model)?.entity))
     }
 
     /// Records the declaration of an ALIAS variable. `root` is the name that it is FOR, which has

@@ -309,7 +309,7 @@ impl<'m> Binder<'m> {
             [Some(from), by].into_iter().flatten().all(|it| self.form(it) == Form::Integer);
         let ty = if counts_whole { Ty::INTEGER } else { Ty::NUMBER };
         let (variable, repeat) =
-            self.with_variable(increment.variable, SlotRole::LoopVariable, ty, inside);
+            self.with_variable(increment.variable, SlotRole::LoopVariable, ty, ty, inside);
         StmtKind::Repeat(Box::new(Repeat {
             increment: Some(Increment { variable, from, to, by }),
             ..repeat

@@ -15,6 +15,7 @@
 pub(crate) mod candidates;
 mod index;
 mod interfaces;
+pub(crate) mod patterns;
 pub(crate) mod qualified;
 pub(crate) mod record;
 mod string_arguments;

@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 use expressc_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::string_value::StringValue;
+use super::string_value::{StringValue, UNKNOWN};
 use crate::body::{Body, BodyId, Expr, ExprId, ExprKind, Slot, SlotRole, StmtKind};
 use crate::{AlgorithmId, BuiltinFunction, Form, Model, Operator, SchemaId, Ty, Type, Variable};
 
@@ -112,6 +112,29 @@ pub(crate) fn all_strings(model: &Model, id: BodyId) -> Vec<(StringValue<'_>, Sp
             }
             _ => {}
         }
+    }
+    found
+}
+
+/// The pattern of each LIKE in a body that tests a variable, and the function which that variable
+/// is seen to get its string from. An attribute's value is data, and no name.
+pub(crate) fn patterns(model: &Model, id: BodyId) -> Vec<(String, Span, Option<UsedWith>)> {
+    let (walk, mut found) = (Walk::new(model, model.body(id)), Vec::new());
+    for expr in walk.body.exprs.values() {
+        let ExprKind::Operation { operator: Operator::Like, left, right } = expr.kind else {
+            continue;
+        };
+        let set = match *walk.body.kind(left) {
+            ExprKind::Index { base, .. } => Some(base),
+            ExprKind::Variable(_) => walk.queried(left),
+            _ => continue,
+        };
+        let used_with = set.and_then(|it| walk.set_of_names(it));
+        walk.sources(right, |source| {
+            if let Source::String(value, span) = source {
+                found.push((value.text.replace(UNKNOWN, "*"), span, used_with));
+            }
+        });
     }
     found
 }

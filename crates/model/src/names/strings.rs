@@ -117,9 +117,13 @@ impl Candidate<'_> {
 impl Model {
     /// The schema that has the declaration which `name` evidently means in `here`: `here` itself,
     /// or else the only one that declares it among all, or among those that `here` imports.
+    /// Nothing is evident if `here` imports a schema that is missing, which may declare it too.
     pub fn evident_home(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
         if self.find_in(here, name).is_some() {
             return Some(here);
+        }
+        if self[here].is_incomplete {
+            return None;
         }
         let declared = self.declared_anywhere(self.symbols.find(name)?);
         let mut homes: Vec<SchemaId> = declared.iter().map(|it| it.0).collect();

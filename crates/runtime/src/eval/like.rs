@@ -84,8 +84,9 @@ fn items(pattern: &str) -> impl Iterator<Item = Item> {
     })
 }
 
-/// Follows every way to match at once, so the time is the product of the lengths.
-fn matches(text: &str, pattern: &str) -> bool {
+/// `text LIKE pattern`. It follows every way to match at once, so the time is the product of the
+/// lengths.
+pub fn matches(text: &str, pattern: &str) -> bool {
     let text: Vec<char> = text.chars().collect();
     let mut reached = vec![false; text.len() + 1];
     let mut next = reached.clone();

@@ -25,7 +25,7 @@ mod frame;
 mod index;
 mod initializer;
 mod jobs;
-mod like;
+pub(crate) mod like;
 mod logic;
 mod membership;
 mod operands;

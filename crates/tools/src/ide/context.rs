@@ -19,12 +19,17 @@ pub(super) struct Context<'t> {
     pub section: Option<Token>,
     /// The heading of each open REPEAT, ALIAS and CASE.
     pub statements: Vec<Vec<Lexeme>>,
+    /// The keyword of each open statement, the outermost first. ELSE takes the place of its IF.
+    pub blocks: Vec<Token>,
+    /// The text up to the end of the last heading, attribute, local or constant.
+    pub declared: &'t str,
     /// The tokens since the last `;`, THEN or the like, without the word at the cursor.
     pub phrase: Vec<Lexeme>,
     /// The brackets of the phrase that are still open.
     pub brackets: Vec<Bracket>,
     /// The part of a word that has been typed just before the cursor.
     pub word: &'t str,
+    pub is_in_number: bool,
     /// If the cursor is in a string: what that has so far, with the literals joined to it by `+`.
     pub string: Option<String>,
 }
@@ -60,6 +65,10 @@ impl<'t> Context<'t> {
             let ends_last_line = || !rest.contains(['\n', '\r']);
             match token {
                 Token::UnclosedRemark => return None,
+                Token::IntegerLiteral | Token::RealLiteral if rest.is_empty() => {
+                    context.is_in_number = true;
+                    context.take(Lexeme { token, range });
+                }
                 Token::TailRemark if ends_last_line() => return None,
                 Token::TailRemark | Token::EmbeddedRemark => {}
                 Token::UnclosedString if ends_last_line() => {
@@ -91,6 +100,15 @@ impl<'t> Context<'t> {
     fn take(&mut self, lexeme: Lexeme) {
         use Token::*;
         let first = self.token(0);
+        match lexeme.token {
+            If | Repeat | Alias | Case | Begin => self.blocks.push(lexeme.token),
+            Else => self.blocks.last_mut().into_iter().for_each(|it| *it = Else),
+            EndIf | EndRepeat | EndAlias | EndCase | End => drop(self.blocks.pop()),
+            Semicolon if self.is_declaring() => {
+                self.declared = &self.text[..lexeme.range.end as usize]
+            }
+            _ => {}
+        }
         match lexeme.token {
             Entity | Type | Function | Procedure | Rule | SubtypeConstraint | Schema => {
                 // Only an algorithm holds other declarations. Any other lacks its END.
@@ -131,6 +149,16 @@ impl<'t> Context<'t> {
         }
     }
 
+    fn is_declaring(&self) -> bool {
+        use Token::*;
+        let open = self.declarations.last().map(|it| it.0);
+        open.is_some() && self.token(0) == open
+            || matches!(
+                (open, self.section),
+                (Some(Entity), None) | (_, Some(Derive | Inverse | Local | Constant))
+            )
+    }
+
     fn continue_phrase(&mut self, lexeme: Lexeme) {
         use Token::*;
         let name = &self.text[lexeme.range.bytes()];
@@ -159,6 +187,7 @@ impl<'t> Context<'t> {
         self.end_phrase();
         self.section = None;
         self.statements.clear();
+        self.blocks.clear();
     }
 
     fn open_statement(&mut self) {

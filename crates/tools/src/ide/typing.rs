@@ -23,7 +23,8 @@ pub(super) struct Surroundings<'a> {
     pub subject: Option<NamedType>,
     /// Those of the QUERY, REPEAT and ALIAS around the cursor.
     pub variables: Vec<(SmolStr, Ty)>,
-    /// False if the model lacks a declaration that the cursor is in.
+    /// False if the model lacks a declaration that the cursor is in, or has an older text of the
+    /// attributes and locals before the cursor.
     pub is_known: bool,
 }
 
@@ -36,7 +37,9 @@ impl<'a> Surroundings<'a> {
         });
         let schema = by_name.or_else(|| model.schema_at(cursor.file, cursor.resume_point))?;
         let (scope, subject, variables) = (model[schema].scope, None, Vec::new());
-        let mut here = Self { model, context, schema, scope, subject, variables, is_known: true };
+        let checked = model[cursor.file].parsed.source.text().get(cursor.resume_point as usize..);
+        let is_known = checked.is_some_and(|it| it.starts_with(context.declared));
+        let mut here = Self { model, context, schema, scope, subject, variables, is_known };
         for &(_, name) in &context.declarations {
             let found = here.declarations(name).next();
             match found {

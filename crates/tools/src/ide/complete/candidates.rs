@@ -19,6 +19,7 @@ impl<'a> Candidates<'a> {
         let is_entity = |it| matches!(it, Declaration::Entity(_));
         match names {
             Names::None => {}
+            Names::Members(_) | Names::Groups(_) | Names::Values if !here.is_known => return None,
             Names::Schemas => {
                 let own = model.schemas.values().map(|it| it.name.text.to_string());
                 let searched = model.library.iter().flat_map(|it| it.schema_names());
@@ -43,7 +44,7 @@ impl<'a> Candidates<'a> {
                 Some(entities) => self.add_groups(here, &entities),
                 None => here.scopes().for_each(|it| self.add_scope(it, is_entity)),
             },
-            Names::Values => here.is_known.then(|| self.add_values(here))?,
+            Names::Values => self.add_values(here),
         }
         Some(())
     }
@@ -187,7 +188,15 @@ impl<'a> Candidates<'a> {
             });
         }
         self.add_attributes(supertypes(model, here.own_entity().as_slice()), Rank::Near);
-        let is_statement = here.algorithm().is_some() && here.context.phrase.is_empty();
+        let is_statement = here.algorithm().is_some()
+            && here.context.phrase.is_empty()
+            && here.context.section.is_none();
+        if let (Some(AlgorithmKind::Rule { entities, .. }), false) =
+            (here.algorithm().map(|it| &model[it].kind), is_statement)
+        {
+            let is_population = |it: &Binding| matches!(it.declaration, Declaration::Entity(id) if entities.contains(&id));
+            self.add_ranked(model[here.schema].scope, |it| is_population(it).then_some(Rank::Near));
+        }
         for scope in here.scopes() {
             self.add_scope(scope, |it| match it {
                 Declaration::Algorithm(id) => match model[id].kind {

@@ -1,14 +1,16 @@
 //! The words that can stand at the cursor, the likeliest first.
 //!
-//! [`wanted`] tells from the tokens what kind of word the grammar takes, [`candidates`] lists the
-//! names of that kind, and this file ranks them.
+//! [`wanted`] tells from the tokens what kind of word the grammar takes, [`candidates`] and
+//! [`keywords`] list the words of that kind, and this file ranks them.
 
 mod candidates;
+mod keywords;
 mod wanted;
 
 use std::borrow::Cow;
 
 use expressc_model::{AlgorithmKind, Declaration, Model, Target, Ty};
+use expressc_syntax::Token;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
@@ -156,13 +158,18 @@ impl Analysis {
     /// `None` if the answer needs a declaration that this analysis lacks, as a newer one may not.
     pub fn completions(&self, cursor: Cursor) -> Option<Completions> {
         let model = &*self.model;
-        let Some(context) = Context::new(cursor.before) else {
+        let Some(context) = Context::new(cursor.before).filter(|it| !it.is_in_number) else {
             return Some(Completions::default());
         };
         let here = Surroundings::new(model, cursor, &context);
         let (typed, found, seen) = (context.word, Vec::new(), FxHashSet::default());
         let mut candidates = Candidates { model, typed, expected: None, found, seen };
+        let is_before_schema = cursor.resume_point == 0
+            && context.schema.is_none()
+            && context.declarations.is_empty()
+            && context.phrase.is_empty();
         let keywords = match (&here, &context.string) {
+            (_, None) if is_before_schema => "SCHEMA",
             (Some(here), Some(string)) => {
                 candidates.add_string_parts(here, string);
                 ""
@@ -172,10 +179,11 @@ impl Analysis {
                 candidates.add_names(here, names)?;
                 keywords
             }
-            (None, None) if context.phrase.is_empty() && context.schema.is_none() => "SCHEMA",
             (None, _) => return None,
         };
-        for keyword in keywords.split_whitespace() {
+        let can_follow =
+            |it: &&str| Token::keyword(it).is_some_and(|it| keywords::can_follow(&context, it));
+        for keyword in keywords.split_whitespace().filter(can_follow) {
             let ty = matches!(keyword, "TRUE" | "FALSE" | "UNKNOWN").then_some(Ty::LOGICAL);
             candidates
                 .add(Candidate { ty, ..Candidate::word(keyword, Kind::Keyword, Rank::Reserved) });

@@ -34,7 +34,7 @@ const UNDERLYING_TYPES: &str = "INTEGER REAL NUMBER BOOLEAN LOGICAL STRING BINAR
 const OPERANDS: &str = "SELF QUERY NOT TRUE FALSE UNKNOWN PI CONST_E";
 const OPERATORS: &str = "AND OR XOR IN LIKE DIV MOD THEN TO BY OF WHILE UNTIL FOR";
 const STATEMENTS: &str = "IF ELSE END_IF REPEAT END_REPEAT CASE OTHERWISE END_CASE BEGIN END ALIAS \
-    END_ALIAS RETURN ESCAPE SKIP LOCAL CONSTANT WHERE END_FUNCTION END_PROCEDURE END_RULE";
+    END_ALIAS RETURN ESCAPE SKIP LOCAL CONSTANT WHERE END_FUNCTION END_PROCEDURE";
 
 /// The names, and the keywords with spaces between them.
 pub(super) type Wanted<'t> = (Names<'t>, &'static str);
@@ -79,6 +79,7 @@ fn at_phrase_start<'t>(context: &Context<'t>, open: Option<Token>) -> Wanted<'t>
         (Some(Entity), _) => (Names::None, "SELF DERIVE INVERSE UNIQUE WHERE END_ENTITY"),
         (Some(Type), Some(Where)) => (Names::Values, "SELF NOT END_TYPE"),
         (Some(Type), _) => (Names::None, "WHERE END_TYPE"),
+        (Some(Rule), Some(Where)) => (Names::Values, "NOT END_RULE"),
         (Some(SubtypeConstraint), _) => {
             (Names::Entities, "ABSTRACT TOTAL_OVER ONEOF END_SUBTYPE_CONSTRAINT")
         }
@@ -110,7 +111,11 @@ fn among_entities<'t>(context: &Context<'t>) -> Wanted<'t> {
         _ if context.token(0) == Some(Entity) && context.brackets.is_empty() => {
             (Names::None, "ABSTRACT SUPERTYPE SUBTYPE OF")
         }
-        _ => (Names::None, "FOR AND ANDOR SUPERTYPE"),
+        _ if context.has(Subtype) || context.has(TotalOver) => (Names::None, ""),
+        _ if matches!(context.token(0), Some(Rule | SubtypeConstraint | Abstract)) => {
+            (Names::None, "FOR SUPERTYPE")
+        }
+        _ => (Names::None, "AND ANDOR"),
     }
 }
 

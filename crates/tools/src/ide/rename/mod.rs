@@ -4,6 +4,7 @@
 //! change in a copy, and sees that every name still means what it did.
 
 mod doubts;
+mod patterns;
 mod verify;
 
 use expressc_model::{
@@ -60,6 +61,7 @@ impl Analysis {
     ) -> Result<Vec<Edit>, Refusal> {
         let (model, (_, target)) = (&*self.model, self.target_to_rename(file, offset)?);
         check_name(new_name)?;
+        check_sibling_items(model, target, new_name)?;
         let mut edits = Vec::new();
         for occurrence in self.names.occurrences_of(target) {
             match occurrence.spelt_like() {
@@ -95,6 +97,23 @@ fn check_name(name: &str) -> Result<(), Refusal> {
         }
         (_, true) => Err(Refusal(format!("`{name}` is a reserved word."))),
         _ => Ok(()),
+    }
+}
+
+/// Two extensions of one enumeration may list the same name, which is then one item of the base.
+fn check_sibling_items(model: &Model, target: Target, name: &str) -> Result<(), Refusal> {
+    let Target::Item(own, _) = target else { return Ok(()) };
+    let base = model.first_base(own);
+    let mut others = model.contributors(base, &|_| true).into_iter().filter(|&it| it != own);
+    let is_namesake = |ty| model.own_items(ty).iter().any(|it| it.text.eq_ignore_ascii_case(name));
+    match others.find(|&it| is_namesake(it)) {
+        Some(other) => Err(Refusal(format!(
+            "`{}` has an item `{name}` too ({}), so the two would become one item of `{}`.",
+            model[other].name,
+            place(model, model[other].span),
+            model[base].name,
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use expressc_model::{File, Model, OccurrenceKind, ParsedFile, Target};
+use expressc_model::{File, Model, Occurrence, OccurrenceKind, ParsedFile, Target};
 use expressc_source::{Code, Diagnostic, Edit, FileId, Severity, SourceFile, Span};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Refusal, place};
+use super::{Refusal, patterns, place};
 use crate::ide::Analysis;
 
 /// Refuses if the `edits`, which are in order, bring an error or warning, or change what some name
@@ -45,7 +45,18 @@ pub(super) fn verify(old: &Analysis, edits: &[Edit]) -> Result<(), Refusal> {
             return Err(Refusal(format!("That would change what `{name}` at {place} refers to.")));
         }
     }
-    Ok(())
+
+    let in_strings = |it: &Occurrence| it.kind == OccurrenceKind::InString;
+    let resolved: FxHashSet<_> =
+        old.names.all().filter(in_strings).map(|it| moved.start_of(it.span)).collect();
+    let is_new = |it: &Occurrence| !resolved.contains(&(it.span.file, it.span.range.start));
+    if let Some(Occurrence { span, .. }) = new.names.all().filter(in_strings).find(is_new) {
+        let (name, place) = (new.model.text(span), place(&new.model, span));
+        return Err(Refusal(format!(
+            "`{name}` in the string at {place} names nothing now, and would then match."
+        )));
+    }
+    patterns::check(old, &new)
 }
 
 fn with_edits(file: &File, id: FileId, edits: &[Edit]) -> Arc<ParsedFile> {
