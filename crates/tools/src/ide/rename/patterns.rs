@@ -16,7 +16,7 @@ pub(super) fn check(old: &Analysis, new: &Analysis) -> Result<(), Refusal> {
             if matched != matches_pattern(&new_name, &now.text) {
                 let (yes, no) = if matched { (old_name, new_name) } else { (new_name, old_name) };
                 return Err(Refusal(format!(
-                    "The LIKE pattern at {} matches `{yes}`, but not `{no}`. Rewrite that test first.",
+                    "The LIKE pattern at {} matches `{yes}`, but not `{no}`. Rewrite that condition first.",
                     place(&old.model, was.span)
                 )));
             }
