@@ -71,7 +71,7 @@ pub fn apply(command: &mut Command) -> Result<(), Vec<Diagnostic>> {
 
 /// The settings that apply in the working folder, or the defaults if they are not to be read.
 fn read(no_settings: bool) -> Result<Settings, Vec<Diagnostic>> {
-    let path = nearest_file().filter(|_| !no_settings);
+    let path = if no_settings { None } else { nearest_file() };
     path.map_or_else(|| Ok(Settings::default()), |it| Settings::read(&it))
 }
 

@@ -21,6 +21,8 @@ pub struct Project {
     /// Why they cannot.
     pub errors: Vec<Diagnostic>,
     pub folders: Folders,
+    /// The folder of the installed schemas.
+    pub store: Option<PathBuf>,
     /// When each erratum, list of short names and baseline was last written.
     stamps: Vec<(PathBuf, Option<SystemTime>)>,
 }
@@ -53,8 +55,9 @@ impl Project {
                 include: settings.include.iter().map(PathClean::clean).collect(),
                 workspace: workspace.to_vec(),
                 beside: beside.map(Path::to_owned),
-                elsewhere: elsewhere.chain(store).collect(),
+                elsewhere: elsewhere.chain(store.clone()).collect(),
             },
+            store,
             settings,
             errors,
         }

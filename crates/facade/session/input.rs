@@ -6,7 +6,7 @@ use expressc_grammar::{Fragment, parse_declarations, parse_expression, parse_sta
 use expressc_model::{AlgorithmKind, Declaration, Model};
 use expressc_source::FileId;
 use expressc_source::decode::MAX_TEXT_BYTES;
-use expressc_syntax::{BuiltinFunction, BuiltinProcedure, token_classes};
+use expressc_syntax::{BuiltinProcedure, is_built_in, token_classes};
 
 use super::{Session, TokenKind};
 
@@ -111,10 +111,6 @@ pub(super) fn advice(text: &str) -> Option<&'static str> {
 /// The text of each token that is no remark.
 pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     token_classes(text).filter(|it| it.0 != TokenKind::Remark).map(|it| &text[it.1.bytes()])
-}
-
-fn is_built_in(word: &str) -> bool {
-    BuiltinFunction::from_name(word).is_some() || BuiltinProcedure::from_name(word).is_some()
 }
 
 /// The `A` of `#1=A(` or `#1=(A`.

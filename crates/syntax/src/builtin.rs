@@ -58,3 +58,13 @@ builtins!(BuiltinProcedure {
     Insert = "INSERT",
     Remove = "REMOVE",
 });
+
+/// Whether `word` names a built-in function or procedure, in any letter case.
+pub fn is_built_in(word: &str) -> bool {
+    BuiltinFunction::from_name(word).is_some() || BuiltinProcedure::from_name(word).is_some()
+}
+
+/// Whether `word` is a keyword or a built-in name, so that nothing may be declared with it (7.2).
+pub fn is_reserved(word: &str) -> bool {
+    crate::Token::keyword(word).is_some() || is_built_in(word)
+}

@@ -12,7 +12,7 @@ mod schema_names;
 mod token;
 mod words;
 
-pub use builtin::{BuiltinFunction, BuiltinProcedure};
+pub use builtin::{BuiltinFunction, BuiltinProcedure, is_built_in, is_reserved};
 pub use highlight::{TokenClass, token_classes};
 pub use lexer::Lexer;
 pub use remark_tags::{TaggedRemark, tagged_remarks};

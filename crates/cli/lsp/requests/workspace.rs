@@ -20,7 +20,6 @@ use crate::lsp::position;
 use crate::lsp::project::Project;
 use crate::lsp::transport::Failure;
 use crate::lsp::view::{Locator, View, World};
-use crate::store::Store;
 
 /// The workspace as it is on the disk now, and as the document `origin` sees it. That document is
 /// [`OWN_FILE`], if it is open.
@@ -114,12 +113,11 @@ fn why_read_only(world: &World, project: &Project, source: &SourceFile) -> Optio
     let (path, folders) = (Path::new(source.name()), &project.folders);
     let is_own = world.documents.contains_key(source.name())
         || folders.workspace.iter().chain(&folders.beside).any(|it| path.starts_with(it));
-    let store = || std::path::absolute(Store::locate().ok()?.folder()).ok();
     if source.is_packed() {
         Some("is packed")
     } else if Copies::is_needed_for(source) || world.shared.copies.holds(path) {
         Some("is part of expressc")
-    } else if path.parent() == store().as_deref() {
+    } else if path.parent() == project.store.as_deref() {
         Some("is an installed schema")
     } else {
         (!is_own).then_some("is outside the workspace")

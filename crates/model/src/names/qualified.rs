@@ -151,7 +151,7 @@ impl Resolution {
 impl Model {
     /// The schema that `name` means in a string written in `here`. Two files may declare schemas
     /// of one name, so `here` comes first.
-    pub(crate) fn schema_in_string(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
+    pub fn schema_in_string(&self, name: &str, here: SchemaId) -> Option<SchemaId> {
         let is_here = self[here].name.text.eq_ignore_ascii_case(name);
         if is_here { Some(here) } else { self.schema_named(name) }
     }

@@ -4,7 +4,7 @@ use std::iter::successors;
 use std::ops::Range;
 
 use expressc_source::TextRange;
-use expressc_syntax::{BuiltinFunction, BuiltinProcedure, Lexeme, Lexer, Scanner, Token};
+use expressc_syntax::{Lexeme, Lexer, Scanner, Token, is_built_in};
 use rustc_hash::FxHashSet;
 
 use super::gap::{Gap, Remark, end_column};
@@ -61,7 +61,7 @@ impl<'a> Tokens<'a> {
                 Token::OpenParen => {
                     open_brackets.push(index);
                     if let Some(callee) = entries.last_mut() {
-                        callee.is_reserved |= is_builtin(scanner.slice(callee.range));
+                        callee.is_reserved |= is_built_in(scanner.slice(callee.range));
                     }
                 }
                 Token::OpenBracket | Token::OpenBrace => open_brackets.push(index),
@@ -169,8 +169,4 @@ pub(super) fn is_name(token: Token) -> bool {
 
 pub(super) fn is_closing(token: Token) -> bool {
     matches!(token, Token::CloseParen | Token::CloseBracket | Token::CloseBrace)
-}
-
-pub(super) fn is_builtin(word: &str) -> bool {
-    BuiltinFunction::from_name(word).is_some() || BuiltinProcedure::from_name(word).is_some()
 }

@@ -1,9 +1,7 @@
 //! The check that formatting has lost and changed nothing. It shares only the scanner with the
 //! other steps.
 
-use expressc_syntax::{Scanner, Token};
-
-use super::tokens::is_builtin;
+use expressc_syntax::{Scanner, is_reserved};
 
 /// The offset in `before` of the first token or remark that is not in its place in `after`.
 /// Reserved words may differ in letter case.
@@ -17,10 +15,6 @@ pub(super) fn first_difference(before: &str, after: &str) -> Option<u32> {
         }
     }
     written.next().map(|_| before.len() as u32)
-}
-
-fn is_reserved(word: &str) -> bool {
-    Token::keyword(word).is_some() || is_builtin(word)
 }
 
 #[cfg(test)]

@@ -151,7 +151,7 @@ impl<'t> Context<'t> {
 
     fn is_declaring(&self) -> bool {
         use Token::*;
-        let open = self.declarations.last().map(|it| it.0);
+        let open = self.open_declaration();
         open.is_some() && self.token(0) == open
             || matches!(
                 (open, self.section),
@@ -193,6 +193,11 @@ impl<'t> Context<'t> {
     fn open_statement(&mut self) {
         self.statements.push(std::mem::take(&mut self.phrase));
         self.brackets.clear();
+    }
+
+    /// The keyword of the innermost one.
+    pub fn open_declaration(&self) -> Option<Token> {
+        self.declarations.last().map(|it| it.0)
     }
 
     pub fn token(&self, position: usize) -> Option<Token> {

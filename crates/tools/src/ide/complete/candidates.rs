@@ -52,10 +52,7 @@ impl<'a> Candidates<'a> {
     /// In `'SCHEMA.ENTITY.ATTRIBUTE'`, of which `string` has been typed.
     pub(super) fn add_string_parts(&mut self, here: &'a Surroundings, string: &str) {
         let model = here.model;
-        let schema = |name: &str| match model[here.schema].name.text.eq_ignore_ascii_case(name) {
-            true => Some(here.schema),
-            false => model.schema_named(name),
-        };
+        let schema = |name| model.schema_in_string(name, here.schema);
         match string.split('.').collect::<Vec<_>>()[..] {
             // Most strings are not names, so these are offered only once a capital is typed.
             [start] if start.starts_with(|it: char| it.is_ascii_uppercase()) => {

@@ -7,8 +7,7 @@ use crate::ide::context::Context;
 /// Whether `keyword`, which [`wanted`](super::wanted) lists here, can stand at the cursor.
 pub(super) fn can_follow(context: &Context, keyword: Token) -> bool {
     let (first, last, length) = (context.token(0), context.last(), context.phrase.len());
-    let (block, open) =
-        (context.blocks.last().copied(), context.declarations.last().map(|it| it.0));
+    let (block, open) = (context.blocks.last().copied(), context.open_declaration());
     let is_outermost = context.brackets.is_empty();
     match keyword {
         // Statements.

@@ -41,7 +41,7 @@ pub(super) type Wanted<'t> = (Names<'t>, &'static str);
 
 pub(super) fn wanted<'t>(context: &Context<'t>) -> Wanted<'t> {
     let end = context.phrase.len();
-    let open = context.declarations.last().map(|it| it.0);
+    let open = context.open_declaration();
     match (context.token(0), context.last()) {
         _ if context.is_after_schema => (Names::None, "SCHEMA"),
         (_, Some(Dot)) => (Names::Members(context.operand_before(end - 1)), ""),

@@ -7,11 +7,9 @@ mod doubts;
 mod patterns;
 mod verify;
 
-use expressc_model::{
-    BuiltinFunction, BuiltinProcedure, Model, Occurrence, OccurrenceKind, Target,
-};
+use expressc_model::{Model, Occurrence, OccurrenceKind, Target};
 use expressc_source::{Edit, FileId, Span};
-use expressc_syntax::Token;
+use expressc_syntax::is_reserved;
 
 use super::Analysis;
 
@@ -88,10 +86,7 @@ impl Analysis {
 fn check_name(name: &str) -> Result<(), Refusal> {
     let is_word = name.starts_with(|it: char| it.is_ascii_alphabetic())
         && name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
-    let is_reserved = Token::keyword(name).is_some()
-        || BuiltinFunction::from_name(name).is_some()
-        || BuiltinProcedure::from_name(name).is_some();
-    match (is_word, is_reserved) {
+    match (is_word, is_reserved(name)) {
         (false, _) => {
             Err(Refusal("A name is a letter followed by letters, digits and `_`.".to_owned()))
         }
